@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QAction, QDockWidget, QLabel, QMenu
 from ..dependencies import missing_advice
 from ..processing_provider.base import ICON
 from .opening import PAUSE, Opener, ProductDrop
+from .pictures import keep_shown_pictures
 from .state import SCENE, DockState
 
 MENU = "&PolSea"
@@ -43,6 +44,7 @@ class DockAction:
             iface.addPluginToRasterMenu(MENU, action)
         self.drop_handler = ProductDrop(self.opener)
         iface.registerCustomDropHandler(self.drop_handler)
+        QgsProject.instance().writeProject.connect(keep_shown_pictures)
 
     def _toggle(self, wanted: bool) -> None:
         if self.dock is None:
@@ -106,6 +108,7 @@ class DockAction:
         return self.panel
 
     def remove(self) -> None:
+        QgsProject.instance().writeProject.disconnect(keep_shown_pictures)
         self._iface.unregisterCustomDropHandler(self.drop_handler)
         for action in (self.open_action, self.action):
             self._iface.removeToolBarIcon(action)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
-import math
 import os
 from collections.abc import Iterator
 from functools import partial
@@ -12,46 +10,36 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsSettings
+from qgis.core import QgsProject, QgsRasterLayer, QgsSettings
 from qgis.gui import QgsCustomDropHandler
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog
 
-from .. import workflows
 from ..dependencies import missing_advice
 from ..errors import PolSeaError
 from ..processing_provider.styling import show_cautions
-from ..scenes import files
 from ..scenes.cautions import cautions_in
 from ..scenes.gdal_access import open_raster
 from ..scenes.origins import product_name
-from ..scenes.readers import is_radar_data, open_scene
-from ..version import VERSION
+from ..scenes.readers import is_radar_data
+from ..workflows import Monitor
+from .pictures import delete_old_pictures, picture_folder, picture_of
 from .worker import Worker
 
-_LONGEST_SIDE = 2048
 PAUSE = 10  # ms, in which the window lays itself out and draws
 _LAST_FOLDER = "polsea/lastProductFolder"
 _DROPPED = (".zip", ".safe", ".xml", ".dim", ".h5", ".ann")  # QGIS itself opens plain rasters
 
 
-def _picture_of(source: str, folder: Path, monitor: workflows.Monitor) -> Iterator[str]:
-    """Its path. It is made once for a product's files as they are."""
-    scene = open_scene(source)
-    stamps = [os.path.getmtime(p) for p in map(files.on_disk, scene.files) if os.path.exists(p)]
-    digest = hashlib.sha256(ascii((scene.path, stamps, VERSION)).encode()).hexdigest()
-    path = folder / f"{digest[:16]}.tif"
-    if not path.exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        step = math.ceil(max(scene.width, scene.height) / _LONGEST_SIDE)
-        workflows.quicklook(source, path, window=max(step, 3), step=step, monitor=monitor)
+def _opening(source: str, folder: Path, monitor: Monitor) -> Iterator[str]:
+    path = picture_of(source, folder, monitor)
     if not missing_advice():
         import_module(".panel", __package__)  # it comes next, and would stall the window
     yield str(path)
 
 
 class Opener(QObject):
-    """One product at a time. The pictures lie in the profile, as a saved project needs them."""
+    """One product at a time."""
 
     opened = pyqtSignal(object)
 
@@ -83,9 +71,8 @@ class Opener(QObject):
         self.worker.cancel()
 
     def _start(self) -> None:
-        folder = Path(QgsApplication.qgisSettingsDirPath()) / "polsea-pictures"
         self._iface.statusBarIface().showMessage(f"Opening {Path(self._queue[0]).name}…", 5000)
-        self.worker.start(partial(_picture_of, self._queue[0], folder))
+        self.worker.start(partial(_opening, self._queue[0], picture_folder()))
 
     def _add_layer(self, path: str) -> None:
         project = QgsProject.instance()
@@ -101,6 +88,7 @@ class Opener(QObject):
         root.insertLayer(next(under_vectors, -1), layer).setExpanded(False)
         self._iface.setActiveLayer(layer)
         show_cautions(cautions_in(open_raster(path).GetMetadata()))
+        delete_old_pictures()
         QTimer.singleShot(PAUSE, partial(self._present, layer.id()))
 
     def _present(self, layer_id: str) -> None:

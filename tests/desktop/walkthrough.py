@@ -1,6 +1,7 @@
 """docs/walkthrough.md as it is written, on a laptop's screen with the toolbox open."""
 
 import os
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -48,6 +49,8 @@ panel = actions.panel
 settle(panel)
 assert panel.scene.currentLayer().name() == "Bay"
 assert panel.facts.facts["size"] == "50 by 40 pixels"
+assert QgsProject.instance().write("bay.qgs")
+assert Path(panel.scene.currentLayer().source()).with_suffix(".in-a-project").exists()
 iface.newProject(False)
 
 with mock.patch("polsea.ui.opening.QFileDialog") as chooser:
