@@ -13,7 +13,6 @@ from qgis.PyQt.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLineEdit,
-    QPlainTextEdit,
     QWidget,
 )
 
@@ -106,24 +105,6 @@ class Form(QObject):
     def _announce(self, *_unused: Any) -> None:
         if not self._is_showing:
             self.edited.emit({n: v for n, v in self._read().items() if v != self._blank[n]})
-
-
-class Remarks(QPlainTextEdit):
-    """Two lines that scroll, so that long cautions take no room from the plots."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setReadOnly(True)
-        self.setFrameShape(QPlainTextEdit.Shape.NoFrame)
-        self.setStyleSheet("background: transparent")
-        self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 10)
-
-    def setText(self, text: str) -> None:
-        self.setPlainText(text)
-        self.setVisible(bool(text))
-
-    def text(self) -> str:
-        return str(self.toPlainText())
 
 
 def row_of(*parts: Any) -> Any:

@@ -16,7 +16,7 @@ _DRAG = 8  # pixels
 
 
 class PickTool(QgsMapTool):
-    """A click adds the polygon under it to the selection, or takes it out. One beside them clears."""
+    hint = "A click selects the polygon under it, or takes it out. One beside them clears."
 
     def __init__(self, canvas: Any, picking: Picking) -> None:
         super().__init__(canvas)
@@ -42,7 +42,7 @@ class PickTool(QgsMapTool):
 
 
 class DrawTool(QgsMapTool):
-    """Drag a rectangle, or click the corners and end with a right click."""
+    hint = "Drag a rectangle, or click the corners and end with a right click."
 
     def __init__(self, canvas: Any, picking: Picking) -> None:
         super().__init__(canvas)

@@ -6,63 +6,41 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import (
-    QGridLayout,
-    QLabel,
     QProgressBar,
     QSizePolicy,
     QStackedWidget,
-    QTabBar,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from ..advice import cause_of
-from ..figures import PALETTE
 from ..processing_provider import compat
 from ..processing_provider.placing import place_layers
 from ..workflows.batch import demo
-from ..workflows.regions.rows import cautions
 from .azimuth_page import AzimuthPage
-from .controls import Form, LayerChoice, Remarks
+from .controls import Form, LayerChoice
+from .header import header
 from .map_tools import DrawTool, PickTool
 from .opening import Opener
 from .pages import Choices, Page, PlotPage, polygon_pages
 from .picking import Picking
+from .remarks import Remarks, remarks_on
 from .scene_page import ScenePage
 from .settings import SettingsBox
 from .state import POLYGONS, SCENE, DockState
 from .surveying import Surveying
-from .welcome import Welcome
-from .wording import dock_wording
+from .tabs import Tabs
+from .welcome import NO_SCENE, NO_SELECTION, Welcome
 from .worker import Worker
 
 _SETTLING = 30  # ms, for a burst of signals to end
-_STYLE = """
-QTabBar::tab { padding: 6px 2px; border: none; border-bottom: 1px solid palette(mid) }
-QTabBar::tab:selected { border-bottom: 3px solid palette(highlight) }
+_PROGRESS_STYLE = """
 QProgressBar { border: none; background: transparent }
 QProgressBar::chunk { background: palette(highlight) }
 """
 _SMALLEST = 370, 160  # pixels, of the pages
-_SHORT = {
-    "Backscatter": "σ0",
-    "Statistics": "Stats",
-    "Polarimetry": "Polar.",
-    "Decomposition": "Decomp.",
-    "Azimuth": "Azim.",
-}
-_NO_SCENE = (
-    "Add a radar scene: open a product, or drop its zip on the map. "
-    "Or try PolSea on a simulated one."
-)
-_NO_SELECTION = (
-    "Press Pick and click polygons on the map, or press Draw and drag a rectangle.\n\n"
-    "Each polygon gets its own colour here and on the map."
-)
 
 
 class Panel(QWidget):
@@ -84,9 +62,9 @@ class Panel(QWidget):
         *plots, summary = polygon_pages(self.choices)
         self.azimuth, self.facts = AzimuthPage(), ScenePage()
         self.pages: list[Any] = [*plots, self.azimuth, summary, self.facts]
-        self.tabs, self.stack = QTabBar(), QStackedWidget()
+        self.tabs, self.stack = Tabs(page.title for page in self.pages), QStackedWidget()
         self.status, self.progress = Remarks(), QProgressBar()
-        self._problem, self._asked = "", self.pages[0]
+        self._problem, self._page_in_work = "", self.pages[0]
         self._survey_soon, self._show_soon = self._timer(self._survey), self._timer(self._show)
         self._lay_out()
         self._connect()
@@ -124,11 +102,7 @@ class Panel(QWidget):
         self.picking.clear_marks()
 
     def resizeEvent(self, event: Any) -> None:
-        cramped = self.width() < 40 * self.fontMetrics().height()
-        for index, page in enumerate(self.pages):
-            self.tabs.setTabText(
-                index, _SHORT.get(page.title, page.title) if cramped else page.title
-            )
+        self.tabs.fit(self.width())
 
     def showEvent(self, event: Any) -> None:
         self._survey_soon.start()
@@ -143,49 +117,21 @@ class Panel(QWidget):
         timer.timeout.connect(slot)
         return timer
 
-    def _tool_button(self, tool: Any, text: str, icon: str) -> Any:
-        button = QToolButton()
-        button.setText(text)
-        button.setIcon(QgsApplication.getThemeIcon(icon))
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        button.setToolTip(type(tool).__doc__)
-        button.setCheckable(True)
-        button.clicked.connect(
-            lambda on: (self._canvas.setMapTool if on else self._canvas.unsetMapTool)(tool)
-        )
-        tool.setButton(button)
-        return button
-
     def _lay_out(self) -> None:
-        top = QGridLayout()
-        top.addWidget(QLabel("Scene"), 0, 0)
-        top.addWidget(self.scene, 0, 1, 1, 2)
-        self.open_button = QToolButton()
-        self.open_button.setText("Open…")
-        self.open_button.setToolTip("Open a radar product")
-        self.open_button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        top.addWidget(self.open_button, 0, 3)
-        top.addWidget(QLabel("Polygons"), 1, 0)
-        top.addWidget(self.polygons, 1, 1)
-        top.addWidget(self._tool_button(self.pick_tool, "Pick", "/mActionSelect.svg"), 1, 2)
-        top.addWidget(self._tool_button(self.draw_tool, "Draw", "/mActionCapturePolygon.svg"), 1, 3)
-        top.setColumnStretch(1, 1)
-        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
-        self.tabs.setUsesScrollButtons(False)
-        self.tabs.setDrawBase(False)
-        self.setStyleSheet(_STYLE)
         for page in self.pages:
-            self.tabs.setTabToolTip(self.tabs.addTab(page.title), page.title)
             self.stack.addWidget(page)
         self.stack.addWidget(self.welcome)
         self.stack.setMinimumSize(*_SMALLEST)  # or the largest page would size the window
         self.stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.progress.setStyleSheet(_PROGRESS_STYLE)
         self.progress.setTextVisible(False)
         self.progress.setFixedHeight(4)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.setSpacing(3)
-        layout.addLayout(top)
+        layout.addLayout(
+            header(self.scene, self.opener, self.polygons, self.pick_tool, self.draw_tool)
+        )
         for widget in (self.settings, self.tabs, self.progress, self.stack, self.status):
             layout.addWidget(widget, int(widget is self.stack))
 
@@ -199,11 +145,9 @@ class Panel(QWidget):
         for slot in (self._put_tools_away, self.welcome.cancel, self.azimuth.forget):
             self.state.replaced.connect(slot)
         self.picking.changed.connect(self._follow_selection)
-        for button in (self.open_button, self.welcome.open_button):
-            button.clicked.connect(self.opener.ask)
-        for signal in (self.surveying.changed, self.choices.changed):
+        self.welcome.open_button.clicked.connect(self.opener.ask)
+        for signal in (self.surveying.changed, self.choices.changed, self.tabs.currentChanged):
             signal.connect(self._refresh)
-        self.tabs.currentChanged.connect(self._refresh)
         for worker in (self.surveying.worker, self.welcome.worker, self.opener.worker):
             worker.progressed.connect(self._advance)
         self.opener.worker.ended.connect(self._refresh)
@@ -278,55 +222,41 @@ class Panel(QWidget):
         working, page = self.surveying.worker.task is not None, self.page
         if not working:
             self.progress.setValue(0)
-        self.status.setText(" ".join(self._remarks()) if isinstance(page, Page) else "")
+        remarks = []
+        if isinstance(page, Page) and self.surveying.patches:
+            remarks = [self._problem, *remarks_on(self.surveying, self.picking.count)]
+        self.status.say(remarks)
         if page is self.facts:
             page.describe(self.state.layer(SCENE), self.settings.options().polarisations)
         if not isinstance(page, Page):
             self.stack.setCurrentWidget(page)
         elif self.surveying.patches:
-            self._asked = page
+            self._page_in_work = page
             self.figuring.start(page.work(self.surveying, self.choices.view(self.surveying)))
         else:
-            self._welcome(
-                self._problem or self._advice(working),
-                offer=not self.surveying.picked or bool(self._problem),
-            )
+            offers_demo = bool(self._problem) or not self.surveying.picked
+            self._say_instead(self._problem or self._why_empty(working), offers_demo)
 
-    def _advice(self, working: bool) -> str:
+    def _why_empty(self, working: bool) -> str:
         if self.state.layer(SCENE) is None:
-            return _NO_SCENE
+            return NO_SCENE
         if not self.surveying.picked:
-            return _NO_SELECTION
+            return NO_SELECTION
         return (
             "Measuring…" if working else "The selected polygons cover no valid pixel of this scene."
         )
 
-    def _welcome(self, text: str, offer: bool) -> None:
-        self.welcome.advice.setText(text)
-        self.welcome.button.setVisible(offer)
-        self.welcome.open_button.setVisible(self.state.layer(SCENE) is None)
+    def _say_instead(self, text: str, offers_demo: bool) -> None:
+        self.welcome.say(text, offers_demo, offers_opening=self.state.layer(SCENE) is None)
         self.stack.setCurrentWidget(self.welcome)
 
-    def _remarks(self) -> list[str]:
-        if not self.surveying.patches:
-            return []
-        remarks = [self._problem] * bool(self._problem)
-        if (count := self.picking.count) > len(PALETTE):
-            remarks.append(
-                f"Showing {len(PALETTE)} of {count} polygons. Polygon statistics takes them all."
-            )
-        for each, survey in self.surveying.finished:
-            notes = cautions(survey) if survey.tally.samples else ["covers no valid pixel"]
-            remarks += [f"{each.name}: {dock_wording('; '.join(notes))}."] * bool(notes)
-        return [*remarks, *(dock_wording(cause_of(each)) for each in self.surveying.cautions)]
-
     def _fill_page(self, result: Any) -> None:
-        self._asked.show_result(result)
-        self.stack.setCurrentWidget(self._asked)
+        self._page_in_work.show_result(result)
+        self.stack.setCurrentWidget(self._page_in_work)
 
     def _end_figuring(self, problem: str) -> None:
         if problem:
-            self._welcome(problem, offer=False)
+            self._say_instead(problem, offers_demo=False)
 
     def _complain(self, message: str) -> None:
         self._bar.pushWarning("PolSea", escape(message))

@@ -24,6 +24,15 @@ from ..workflows.batch.demo import make_demo
 from .widgets.cards import plain_label
 from .worker import Worker
 
+NO_SCENE = (
+    "Add a radar scene: open a product, or drop its zip on the map. "
+    "Or try PolSea on a simulated one."
+)
+NO_SELECTION = (
+    "Press Pick and click polygons on the map, or press Draw and drag a rectangle.\n\n"
+    "Each polygon gets its own colour here and on the map."
+)
+
 
 class Welcome(QWidget):
     loaded = pyqtSignal(object, object)
@@ -46,6 +55,11 @@ class Welcome(QWidget):
         self.button.clicked.connect(self._simulate)
         self.worker.produced.connect(self._add_layers)
         self.worker.ended.connect(self._end)
+
+    def say(self, text: str, offers_demo: bool, offers_opening: bool) -> None:
+        self.advice.setText(text)
+        self.button.setVisible(offers_demo)
+        self.open_button.setVisible(offers_opening)
 
     def cancel(self) -> None:
         self.worker.cancel()
