@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,10 @@ class Axis:
     @property
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def entry(self, value: float) -> float | str:
+        """As a table gives it. Where ticks name things, and not amounts, it is the nearest's name."""
+        return value if self.unit else self.ticks.get(round(value), value)
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ class Figure:
         for series in shown:
             if series.role and series.role not in entries:
                 colour = INK if series.group else series.look.colour
-                entries[series.role] = Look(**{**vars(series.look), "colour": colour})
+                entries[series.role] = replace(series.look, colour=colour)
         return entries
 
     def limits(self, name: str) -> tuple[float, float]:
@@ -96,19 +100,10 @@ class Figure:
                     yield [s.group, s.role, float(x), float(y), None, int(s.values[i, j])]
             elif s.look.kind != LABELS and (s.group or s.role):
                 errors = np.full(len(s.x), np.nan) if s.errors is None else s.errors
-                for x, y, error in zip(
-                    *(np.asarray(v, float).tolist() for v in (s.x, s.y, errors))
-                ):
+                for x, y, error in np.array([s.x, s.y, errors], float).T.tolist():
                     if np.isfinite(x + y):
-                        place = self.x.ticks.get(round(x), x)
-                        yield [
-                            s.group,
-                            s.role,
-                            place,
-                            y,
-                            error if np.isfinite(error) else None,
-                            None,
-                        ]
+                        known_error = error if np.isfinite(error) else None
+                        yield [s.group, s.role, self.x.entry(x), y, known_error, None]
 
 
 def span(

@@ -130,3 +130,11 @@ def test_exports_keep_the_users_text_as_text(gallery):
     measured = np.array([row[2:4] for row in rows if row[0] == "'" + NAME], dtype=float)
     assert measured == pytest.approx(np.stack([X, np.exp(-X / 5)], axis=1))
     assert "cannot be written" in failures[0]
+
+
+def test_exported_rows_name_categories_and_keep_angles_exact():
+    series = [Series([0.2, 90.4], [1, 2], Look(POINTS), "sea")]
+    channels, compass = Axis("Channel", ticks={0: "VV"}), Axis("Azimuth", "°", ticks={90: "90"})
+    for axis, expected in ((channels, ["VV", 90.4]), (compass, [0.2, 90.4])):
+        _, *rows = Figure("key", "Title", axis, Axis("σ0"), series).rows()
+        assert [row[2] for row in rows] == expected
