@@ -46,3 +46,19 @@ def test_real_scenes_are_readable_and_measured(data):
         SAN_FRANCISCO=str(data / "sf-airsar-t3/T3/T11.bin"),
         EXPORT=str(Path("export.tif").resolve()),
     )
+
+
+def test_plots_follow_the_selection_and_agree_with_polygon_statistics():
+    in_the_desktop("dock.py")
+
+
+def test_removing_layers_closing_the_project_and_unloading_in_mid_computation():
+    in_the_desktop("interruptions.py")
+
+
+def test_the_azimuth_tab_offers_a_simulated_flight():
+    in_the_desktop("flight.py")
+
+
+def test_the_ice_tab_shows_the_slopes_that_the_classifier_learns():
+    in_the_desktop("ice.py")

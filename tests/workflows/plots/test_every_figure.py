@@ -12,7 +12,6 @@ from helpers import (
     write,
     write_polygons,
 )
-from qgis_helpers import in_the_desktop
 
 from polsea.figures import PALETTE
 from polsea.workflows import Options, Polygons
@@ -88,19 +87,3 @@ def test_no_matrix_lies_outside_the_feasible_boundary():
     shaded = Path(np.stack([outside.x, outside.y], axis=1))
     assert not shaded.contains_points(np.stack([found["entropy"], found["alpha"]], axis=1)).any()
     assert shaded.contains_points([(0.8, 20), (0.9, 85)]).all()
-
-
-def test_plots_follow_the_selection_and_agree_with_polygon_statistics():
-    in_the_desktop("dock.py")
-
-
-def test_removing_layers_closing_the_project_and_unloading_in_mid_computation():
-    in_the_desktop("interruptions.py")
-
-
-def test_the_azimuth_tab_offers_a_simulated_flight():
-    in_the_desktop("flight.py")
-
-
-def test_the_ice_tab_shows_the_slopes_that_the_classifier_learns():
-    in_the_desktop("ice.py")
