@@ -32,6 +32,9 @@ def _layers(kind: str) -> Any:
 ADVANCED = _either(
     "ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.Flag.FlagAdvanced"
 )
+OPTIONAL = _either(
+    "ProcessingParameterFlag.Optional", "QgsProcessingParameterDefinition.Flag.FlagOptional"
+)
 DOUBLE, INTEGER = _number("Double"), _number("Integer")
 POLYGON_SOURCE, POINT_SOURCE = _source("VectorPolygon"), _source("VectorPoint")
 TABLE_SOURCE, FILE_SOURCE = _source("Vector"), _source("File")

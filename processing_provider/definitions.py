@@ -72,6 +72,8 @@ def define(parameter: kinds.Parameter, default: Any, required: bool) -> Any:
     definition.setHelp(tr(parameter.help))
     if parameter.advanced:
         definition.setFlags(definition.flags() | compat.ADVANCED)
+    if parameter.added_later:
+        definition.setFlags(definition.flags() | compat.OPTIONAL)
     return definition
 
 

@@ -14,6 +14,8 @@ class Parameter:
     label: str
     help: str
     advanced: bool = False
+    added_later: bool = False
+    """To a released algorithm. QGIS is told that it is optional, or saved models would be invalid."""
 
     @property
     def argument(self) -> str:

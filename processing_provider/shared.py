@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..workflows.engine import importing, options, phase_spread
-from .parameters import Choice, Flag, Number, Parameter, Raster, Text
+from ..workflows.engine import noise, options, phase_spread
+from .parameters import Choice, Flag, Number, Parameter, Raster, RasterOutput, Text
 from .vector_parameters import PolygonLayer
 
 _SIDES = (0, options.LARGEST_WINDOW)
@@ -66,6 +66,7 @@ LAND = Choice(
     "Mask leaves out the land, by the built-in coastline. Automatic does so for ships, slicks, wind "
     "and classes, and keeps the land in the other maps. Polygons to leave out are added to it.",
     options=options.LAND_CHOICES,
+    added_later=True,
 )
 LAND_BUFFER = Number(
     "LAND_BUFFER",
@@ -88,6 +89,7 @@ COMPRESS = Flag(
     "Compress the rasters",
     "Makes the files about half as large, without loss. Writing takes longer.",
     advanced=True,
+    added_later=True,
 )
 INCIDENCE = Number(
     "INCIDENCE",
@@ -145,7 +147,8 @@ TEMPORAL_COHERENCE = Number(
     "TEMPORAL_COHERENCE",
     "Temporal coherence",
     "1 if the channels were recorded at one instant. Less if the sea moved in between, as in "
-    "TerraSAR-X quad-pol data, where 0.9 to 1 is usual. The PR fit does not depend on it.",
+    "TerraSAR-X quad-pol data, where 0.9 to 1 is usual. The ratio of VV to HH does not depend "
+    "on it.",
     limits=options.COHERENCE_LIMITS,
 )
 PREAVERAGE = Number(
@@ -156,46 +159,31 @@ PREAVERAGE = Number(
     limits=(0, phase_spread.LARGEST_PREAVERAGE),
     whole=True,
 )
-
-GAIN = Number(
-    "GAIN",
-    "Extra gain (dB)",
-    "Added to the brightness of every channel. For data in raw digital numbers, give the "
-    "product's calibration constant. Leave it at 0 for calibrated data.",
-    limits=importing.GAIN_LIMITS,
+NOISE_SOURCE = Choice(
+    "NOISE",
+    "Which noise to subtract",
+    "The scene's noise floor (NESZ), or the noise that the difference between HV and VH shows "
+    "around each window (fourth eigenvalue). The second needs no noise floor, but single-look data "
+    "with all four channels.",
+    options=noise.NOISE_SOURCES,
+    added_later=True,
 )
-INCIDENCE_NEAR = Number(
-    "INCIDENCE_NEAR",
-    "Incidence at the near edge (degrees)",
-    "The angle between the radar beam and the vertical at the edge of the whole product that is "
-    "nearest the radar. With the far angle it gives every pixel an incidence, by a straight line.",
-    limits=options.INCIDENCE_LIMITS,
+SUBTRACT_NOISE_FROM_POWERS = Flag(
+    "SUBTRACT_NOISE",
+    "Subtract the noise floor, where it is known",
+    "Noise that is left in counts as volume, so that dark water looks like old ice.",
 )
-INCIDENCE_FAR = Number(
-    "INCIDENCE_FAR",
-    "Incidence at the far edge (degrees)",
-    "The same angle at the edge farthest from the radar. It is the larger of the two.",
-    limits=options.INCIDENCE_LIMITS,
-)
-RANGE_DIRECTION = Choice(
-    "RANGE_DIRECTION",
-    "Direction from near to far",
-    "The way from the near edge to the far edge in the image file. Sea is brighter at the near "
-    "edge. It is used only with the two angles above.",
-    options=importing.RANGE_DIRECTIONS,
+POWER_COLOURS = RasterOutput(
+    "RGB",
+    "Scattering colours",
+    "A picture: red is double bounce, green volume and blue surface, on one scale in dB.",
 )
 
 WINDOWS: tuple[Parameter, ...] = (WINDOW, STEP, WINDOW_ROWS, STEP_ROWS)
 AT_SEA: tuple[Parameter, ...] = (AREA, EXCLUDE, LAND, LAND_BUFFER, POLARISATIONS, THREADS)
 COMMON = tuple(replace(each, advanced=True) if each is LAND else each for each in AT_SEA)
+COMMON_BUT_AREA = tuple(each for each in COMMON if each is not AREA)
 OVERRIDES: tuple[Parameter, ...] = (INCIDENCE, NESZ, FREQUENCY, LOOKS)
-ADDITIONS: tuple[Parameter, ...] = (
-    GAIN,
-    INCIDENCE_NEAR,
-    INCIDENCE_FAR,
-    RANGE_DIRECTION,
-    *OVERRIDES,
-)
 
 
 def advanced(parameter: Parameter) -> Parameter:

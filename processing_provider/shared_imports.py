@@ -1,10 +1,39 @@
-"""What Calibrate and Assemble may be told about an export, where its files do not say it."""
+"""What Calibrate and Assemble may be told about the data, where its files do not say it."""
 
 from __future__ import annotations
 
-from ..workflows.engine import importing
+from ..workflows.engine import importing, options
 from .parameters import Choice, Flag, Number, Parameter, Raster, Text
 
+ADDITIONS: tuple[Parameter, ...] = (
+    Number(
+        "GAIN",
+        "Extra gain (dB)",
+        "Added to the brightness of every channel. For data in raw digital numbers, give the "
+        "product's calibration constant. Leave it at 0 for calibrated data.",
+        limits=importing.GAIN_LIMITS,
+    ),
+    Number(
+        "INCIDENCE_NEAR",
+        "Incidence at the near edge (degrees)",
+        "The angle between the radar beam and the vertical at the edge of the whole product that is "
+        "nearest the radar. With the far angle it gives every pixel an incidence, by a straight line.",
+        limits=options.INCIDENCE_LIMITS,
+    ),
+    Number(
+        "INCIDENCE_FAR",
+        "Incidence at the far edge (degrees)",
+        "The same angle at the edge farthest from the radar. It is the larger of the two.",
+        limits=options.INCIDENCE_LIMITS,
+    ),
+    Choice(
+        "RANGE_DIRECTION",
+        "Direction from near to far",
+        "The way from the near edge to the far edge in the image file. Sea is brighter at the near "
+        "edge. It is used only with the two angles above.",
+        options=importing.RANGE_DIRECTIONS,
+    ),
+)
 BANDS = Text(
     "BANDS",
     "Names of the bands",
@@ -22,6 +51,7 @@ STATEMENTS: tuple[Parameter, ...] = (
         "needs the incidence. Automatic goes by names and tags, and takes σ0 if they are silent.",
         advanced=True,
         options=importing.QUANTITIES,
+        added_later=True,
     ),
     Flag(
         "NOISE_REMOVED",
@@ -29,6 +59,7 @@ STATEMENTS: tuple[Parameter, ...] = (
         "Marks the scene, so that no analysis subtracts the noise again. Negative or clipped "
         "pixels, SNAP's history, and HyP3, OPERA and Earth Engine data are recognised without it.",
         advanced=True,
+        added_later=True,
     ),
     Raster(
         "INCIDENCE_RASTER",

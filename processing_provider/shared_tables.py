@@ -127,7 +127,7 @@ READING: tuple[Parameter, ...] = (
             f"{name.upper()}_FIELD",
             f"Column of {name}",
             f"In degrees, if it is not named {name}.",
-            True,
+            advanced=True,
         )
         for name in ("incidence", "grazing")
     ),
@@ -136,7 +136,7 @@ READING: tuple[Parameter, ...] = (
             f"{prefix}{c}_FIELD",
             f"Column of {what} {c}",
             f"Pick it if it is not named {stem}_{c}.",
-            True,
+            advanced=True,
         )
         for prefix, what, stem in (("", "σ0", "sigma0"), ("NESZ_", "noise", "nesz"))
         for c in CHANNELS

@@ -41,7 +41,10 @@ class AzimuthFit(WorkflowAlgorithm):
             limits=GRAZING_BIN_LIMITS,
         ),
         Field(
-            "AZIMUTH_FIELD", "Column of azimuth", "In degrees, if it is not named azimuth.", True
+            "AZIMUTH_FIELD",
+            "Column of azimuth",
+            "In degrees, if it is not named azimuth.",
+            advanced=True,
         ),
         *tables.READING,
         TableOutput("OUTPUT", "Azimuth harmonics", "A row for each grazing bin and channel."),

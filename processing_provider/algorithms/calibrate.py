@@ -51,7 +51,8 @@ class Calibrate(WorkflowAlgorithm):
             "Which strip of a Sentinel-1 SLC product to read, such as IW2, or which of NISAR's two "
             "frequencies, A or B. Other products need none.",
         ),
-        *shared.ADDITIONS,
+        *shared_imports.ADDITIONS,
+        *shared.OVERRIDES,
         shared.POLARISATIONS,
         shared_imports.BANDS,
         Choice(
@@ -61,6 +62,7 @@ class Calibrate(WorkflowAlgorithm):
             "or dB. Automatic goes by names, tags and values, and asks where they leave a doubt.",
             advanced=True,
             options=UNITS,
+            added_later=True,
         ),
         *shared_imports.STATEMENTS,
         shared.THREADS,

@@ -87,12 +87,13 @@ class Characterise(WorkflowAlgorithm):
             "Keep a calibrated copy",
             "Writes scene.tif, which is about 9 GB for a Sentinel-1 IW product. The maps and tables "
             "are the same without it, and come sooner.",
+            added_later=True,
         ),
         Text(
             "SWATH",
             "Swath",
             "For products that hold several, such as IW2 of a Sentinel-1 SLC.",
-            True,
+            advanced=True,
         ),
         Text(
             "SCHEDULER",

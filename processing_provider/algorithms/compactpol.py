@@ -1,8 +1,7 @@
 from ... import workflows
-from .. import shared, shared_powers
+from .. import shared
 from ..base import WorkflowAlgorithm
 from ..parameters import RasterOutput
-from ..shared_noise import NOISE_SOURCE
 
 
 class CompactPol(WorkflowAlgorithm):
@@ -22,8 +21,8 @@ class CompactPol(WorkflowAlgorithm):
     parameters = (
         shared.INPUT,
         *shared.WINDOWS,
-        shared_powers.SUBTRACT_NOISE,
-        NOISE_SOURCE,
+        shared.SUBTRACT_NOISE_FROM_POWERS,
+        shared.NOISE_SOURCE,
         *shared.COMMON,
         shared.NESZ,
         shared.COMPRESS,
@@ -33,5 +32,5 @@ class CompactPol(WorkflowAlgorithm):
             "Bands g0 to g3, m, chi, circular_ratio, conformity, surface_power, double_power and "
             "volume_power.",
         ),
-        shared_powers.RGB,
+        shared.POWER_COLOURS,
     )

@@ -37,7 +37,7 @@ class CompoundFit(WorkflowAlgorithm):
         ),
         tables.RANGE_AXIS,
         *tables.WATER,
-        *shared.COMMON[1:],
+        *shared.COMMON_BUT_AREA,
         *shared.OVERRIDES,
         TableOutput(
             "OUTPUT",

@@ -49,6 +49,7 @@ class DetectShips(WorkflowAlgorithm):
             "The windows follow from it and the pixel size. Bright parts are not joined into a "
             "target that would be longer.",
             limits=LONGEST_SHIP_LIMITS,
+            added_later=True,
         ),
         Number(
             "WINDOW",

@@ -19,7 +19,7 @@ _STATED = (
 
 
 def _number(name: str, label: str, help_text: str, advanced: bool = True) -> Number:
-    return Number(name, label, help_text, advanced, LIMITS[name.lower()])
+    return Number(name, label, help_text, advanced, limits=LIMITS[name.lower()])
 
 
 class ModelSigma0(WorkflowAlgorithm):
@@ -135,8 +135,8 @@ class ModelSigma0(WorkflowAlgorithm):
         Choice(
             "CROSS_POL",
             "Form of HV",
-            "For Bragg, SSA and GO-SSA. The first follows from tilted Bragg. The second is Guérin and "
-            "Johnson's, and is unverified. They differ by under 0.5 dB.",
+            "For Bragg, SSA and GO-SSA. The first follows from tilted Bragg. The second is that of "
+            "Guérin and Johnson (2015), and is unverified. They differ by under 0.5 dB.",
             advanced=True,
             options=CROSS_POL_FORMS,
         ),
@@ -149,10 +149,13 @@ class ModelSigma0(WorkflowAlgorithm):
         _number("VALID_INCIDENCE_TO", "Greatest valid incidence", "In degrees." + _STATED),
         _number("VALID_WIND_FROM", "Least valid wind", "In m/s." + _STATED),
         _number("VALID_WIND_TO", "Greatest valid wind", "In m/s." + _STATED),
-        _number(
+        Number(
             "SLOPE_VARIANCE",
             "Slope variance of the densities",
             "Of the facets, along the look. The compound fit measures it as mss_x.",
+            advanced=True,
+            added_later=True,
+            limits=LIMITS["slope_variance"],
         ),
         TableOutput(
             "OUTPUT",

@@ -44,7 +44,7 @@ class PolygonStats(WorkflowAlgorithm):
         shared.advanced(shared.PREAVERAGE),
         shared.advanced(shared.TEMPORAL_COHERENCE),
         *tables.WATER,
-        *shared.COMMON[1:],
+        *shared.COMMON_BUT_AREA,
         *shared.OVERRIDES,
         tables.LOOK_AZIMUTH,
         TableOutput(

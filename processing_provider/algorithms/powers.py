@@ -1,9 +1,8 @@
 from ... import workflows
 from ...workflows.maps.powers import POWER_METHODS
-from .. import shared, shared_powers
+from .. import shared
 from ..base import WorkflowAlgorithm
 from ..parameters import Choice, RasterOutput
-from ..shared_noise import NOISE_SOURCE
 
 
 class Powers(WorkflowAlgorithm):
@@ -30,8 +29,8 @@ class Powers(WorkflowAlgorithm):
             options=POWER_METHODS,
         ),
         *shared.WINDOWS,
-        shared_powers.SUBTRACT_NOISE,
-        NOISE_SOURCE,
+        shared.SUBTRACT_NOISE_FROM_POWERS,
+        shared.NOISE_SOURCE,
         *shared.COMMON,
         shared.NESZ,
         shared.COMPRESS,
@@ -40,5 +39,5 @@ class Powers(WorkflowAlgorithm):
             "Scattering powers",
             "Bands surface_power, double_power, volume_power and helix_power.",
         ),
-        shared_powers.RGB,
+        shared.POWER_COLOURS,
     )

@@ -17,8 +17,9 @@ class PrFit(WorkflowAlgorithm):
     help = """Measures how far the sea's ratio of VV to HH falls short of Bragg's theory.
 
     The result a is 0 for pure Bragg scattering. X-band sea has given 0.77 to 0.93 (Schreiber et
-    al.). Part of that is the tilt of long waves. a_tilted leaves that part out: it is the correction
-    to give to the corrected two-scale model and to the compound fit, which tilt the sea themselves.
+    al., 2020). Part of that is the tilt of long waves. a_tilted leaves that part out: it is the
+    correction to give to the corrected two-scale model and to the compound fit, which tilt the sea
+    themselves.
 
     Give a range profile, polygon statistics or your own table of HH and VV against incidence. The
     fields rms_db, rms_bragg_db and rms_thompson_db tell how well each formula fits."""

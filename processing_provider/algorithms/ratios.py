@@ -2,7 +2,6 @@ from ... import workflows
 from .. import shared
 from ..base import WorkflowAlgorithm
 from ..parameters import Flag, RasterOutput
-from ..shared_noise import NOISE_SOURCE
 
 
 class Ratios(WorkflowAlgorithm):
@@ -26,7 +25,7 @@ class Ratios(WorkflowAlgorithm):
             "Subtract the noise floor, where it is known",
             "Noise that is left in pulls the ratio towards 0 dB in dark areas.",
         ),
-        NOISE_SOURCE,
+        shared.NOISE_SOURCE,
         shared.TEMPERATURE,
         shared.SALINITY,
         *shared.COMMON,

@@ -4,7 +4,6 @@ from ...workflows.maps.roughness import ERROR_LIMITS, METHODS
 from .. import shared
 from ..base import WorkflowAlgorithm
 from ..parameters import Choice, Number, RasterOutput
-from ..shared_noise import NOISE_SOURCE
 
 
 class Roughness(WorkflowAlgorithm):
@@ -45,7 +44,7 @@ class Roughness(WorkflowAlgorithm):
         shared.TEMPORAL_COHERENCE,
         shared.TEMPERATURE,
         shared.SALINITY,
-        NOISE_SOURCE,
+        shared.NOISE_SOURCE,
         Number(
             "NESZ_ERROR",
             "Uncertainty of the noise floor (dB)",
@@ -53,6 +52,7 @@ class Roughness(WorkflowAlgorithm):
             "VH show that it is off, that is added.",
             advanced=True,
             limits=ERROR_LIMITS,
+            added_later=True,
         ),
         Number(
             "BALANCE_ERROR",
@@ -60,6 +60,7 @@ class Roughness(WorkflowAlgorithm):
             "How far the calibration of VV against HH may be off. It goes into beta1_error only.",
             advanced=True,
             limits=ERROR_LIMITS,
+            added_later=True,
         ),
         *shared.COMMON,
         shared.INCIDENCE,

@@ -16,9 +16,9 @@ class Wind(WorkflowAlgorithm):
     help = """Maps the wind 10 m above the sea, from how bright the sea is.
 
     Give a weather model's file, from ERA5, ECMWF or GFS, or the wind's direction itself. The model
-    function follows the band: XMOD2 for X, CMOD5.N for C, and that of Isoguchi and Shimada for L.
-    XMOD2's final exponent is unverified. At C-band, cross-pol joins in above 15 m/s, as it keeps
-    growing in a storm.
+    function follows the band: XMOD2 for X, CMOD5.N for C, and that of Isoguchi and Shimada (2009)
+    for L. XMOD2's final exponent is unverified. At C-band, cross-pol joins in above 15 m/s, as it
+    keeps growing in a storm.
 
     Read wind_error beside the speed. It stands for speckle, 0.5 dB in the calibration and in the
     noise floor, and 20° in the direction: about 2 m/s at 10 m/s in C-band, and up to 5 in L-band.

@@ -51,6 +51,12 @@ def test_a_run_equals_the_python_api_and_leaves_a_style(sea):
     assert zones.renderer().classes()[8].label == "9: Low entropy, surface"
 
 
+def test_an_optional_parameter_that_is_cleared_takes_its_default(sea):
+    empty = dict.fromkeys(("NOISE", "LAND", "NESZ_ERROR"))
+    run("roughness", INPUT=sea, STEP=50, **empty, OUTPUT="a.tif")
+    assert_same(read("a.tif"), read(workflows.roughness(sea, "b.tif", step=50)))
+
+
 def test_a_scene_survives_both_of_qgis_clips(sea):
     mask = write_polygons("mask.geojson", [[box(480100, 6259500, 480600, 6259900)]])
     run("gdal:cliprasterbymasklayer", INPUT=sea, MASK=mask, KEEP_RESOLUTION=True, OUTPUT="a.tif")

@@ -60,6 +60,17 @@ def test_every_module_keeps_its_path_and_its_algorithms(release):
     assert import_module("polsea.workflows.engine").Job is workflows.engine.jobs.Job
 
 
+@pytest.mark.usefixtures("qgis_app")
+def test_the_modeler_finds_nothing_missing_in_a_model_that_it_saved(release):
+    from qgis.core import QgsApplication
+
+    record = json.loads((release / "polsea/tests/fixtures/public.json").read_text("utf-8"))
+    for name, released in record["algorithms"].items():
+        for each in QgsApplication.processingRegistry().algorithmById(name).parameterDefinitions():
+            is_optional = each.flags() & each.Flag.FlagOptional
+            assert is_optional or each.name() in released["parameters"], (name, each.name())
+
+
 def test_its_scenes_open_whole_and_its_batch_resumes(release):
     subprocess.run([sys.executable, "-c", WRITING, release], check=True)
     for scene in ("sea.tif", "matrix.tif", "masked.tif", "powers.tif", "results/sea/scene.tif"):
