@@ -141,6 +141,21 @@ def test_make_install_links_the_checkout_where_qgis_looks(qgis_process):
     )
 
 
+@pytest.mark.usefixtures("qgis_app")
+@pytest.mark.parametrize("path", sorted(ROOT.glob("models/*.model3")), ids=lambda path: path.stem)
+def test_a_ready_model_is_valid_and_fixes_no_number_that_follows_from_the_scene(path):
+    from qgis.core import QgsProcessingModelAlgorithm
+
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(path))
+    assert model.validate() == (True, [])
+    for child in model.childAlgorithms().values():
+        for name in child.parameterSources():
+            definition = child.algorithm().parameterDefinition(name)
+            is_measured = definition.type() == "number" and definition.defaultValue() is None
+            assert not is_measured, (child.childId(), name)
+
+
 def run_model(qgis_process, name, outputs, **inputs):
     paths = {key: Path(key.split(":")[1] + suffix).resolve() for key, suffix in outputs.items()}
     qgis_process.run(str(ROOT / "models" / name), **inputs, **paths)
