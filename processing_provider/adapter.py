@@ -128,7 +128,7 @@ class Adapter(QgsProcessingAlgorithm):
         else:
             if self._is_batch:
                 return _present_batch(result, context, feedback)
-            return self._present(result, arguments, context, feedback)
+            return self._present(result, arguments, context)
         raise QgsProcessingException(message)
 
     def _arguments(self, values: Mapping[str, Any], context: Any) -> dict[str, Any]:
@@ -144,7 +144,7 @@ class Adapter(QgsProcessingAlgorithm):
         return Given(self.parameterDefinition(parameter.name), values, context)
 
     def _present(
-        self, result: Result, arguments: Mapping[str, Any], context: Any, feedback: Any
+        self, result: Result, arguments: Mapping[str, Any], context: Any
     ) -> dict[str, Any]:
         paths = {name: written.path for name, written in result.outputs.items()}
         place = None
@@ -154,7 +154,7 @@ class Adapter(QgsProcessingAlgorithm):
             elif output.above:
                 place = partial(lay_over, paths[output.name], paths[output.above])
         for written in result.outputs.values():
-            style_output(written, context, feedback, place)
+            style_output(written, context, place)
         name_layers(result, arguments.get("source"), context)
         return paths
 
@@ -173,10 +173,10 @@ def _present_batch(result: Result, context: Any, feedback: Any) -> dict[str, Any
         )
     for index, (name, layers) in enumerate(result.scenes.items()):
         if index < _MOST_GROUPS and context.project() is not None:
-            load_group(name, layers, context, feedback)
+            load_group(name, layers, context)
         else:
             for written in layers.values():
-                style_output(written, context, feedback)
+                style_output(written, context)
     return {
         "OUTPUT": result.path,
         "REPORT": result.outputs["REPORT"].path,

@@ -19,10 +19,10 @@ from ..scenes.sources import RasterSource
 from ..scenes.tiling import Rect
 from ..scenes.writing import BLOCK
 from ..workflows.engine.legends import legend_of
-from ..workflows.engine.monitor import Written
 from ..workflows.engine.publishing import Sample
 from ..workflows.engine.styling.styles import style_of
-from .wording import wording_for
+from ..workflows.engine.written import Written
+from .wording import layer_wording
 
 _SAMPLED_TILES = 3  # across and down
 
@@ -57,7 +57,7 @@ def apply_style(layer: Any, written: Written, band: int = 1) -> None:
 
 
 def _style(written: Written, band: int) -> str | None:
-    return style_of(written, band, wording_for("calibrate", labels=True))
+    return style_of(written, band, layer_wording())
 
 
 def give_band_styles(layer: Any, written: Written) -> None:
@@ -94,10 +94,11 @@ class _BandFollower(QObject):
     def _follow(self) -> None:
         layer, before = self.parent(), self._shown
         now = _band_and_range(layer)
-        moved = before and now and before[0] != now[0] and now[0] <= len(self._written.bands)
-        if before and now and moved and np.allclose(before[1:], now[1:], rtol=1e-3, atol=0):
-            apply_style(layer, self._written, now[0])
-            layer.emitStyleChanged()
+        if before and now:
+            is_another_band = before[0] != now[0] and now[0] <= len(self._written.bands)
+            if is_another_band and np.allclose(before[1:], now[1:], rtol=1e-3, atol=0):
+                apply_style(layer, self._written, now[0])
+                layer.emitStyleChanged()
         self._accept()
 
 

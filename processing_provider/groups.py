@@ -9,13 +9,13 @@ from typing import Any
 from qgis.core import QgsProcessingContext, QgsProcessingUtils, QgsProject
 
 from ..scenes.views import behind_view
-from ..workflows.engine.monitor import Written
+from ..workflows.engine.written import Written
 from .styling import style_output
 
 _RANK, _OWNER = "polsea/rank", "polsea/group"
 
 
-def load_group(name: str, layers: Mapping[str, Written], context: Any, feedback: Any) -> None:
+def load_group(name: str, layers: Mapping[str, Written], context: Any) -> None:
     """The first of the layers, which come by title, lies on top."""
     for rank, (title, written) in enumerate(layers.items()):
         hints = QgsProcessingUtils.LayerHint
@@ -23,7 +23,7 @@ def load_group(name: str, layers: Mapping[str, Written], context: Any, feedback:
         details = QgsProcessingContext.LayerDetails(title, context.project(), "OUTPUT", hint)
         details.forceName = True
         context.addLayerToLoadOnCompletion(written.path, details)
-        style_output(written, context, feedback, partial(_move, name, rank))
+        style_output(written, context, partial(_move, name, rank))
 
 
 def _move(name: str, rank: int, layer: Any) -> None:

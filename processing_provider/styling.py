@@ -18,10 +18,11 @@ from ..advice import cause_of
 from ..errors import PolSeaError
 from ..scenes.origins import product_name
 from ..scenes.views import behind_view
-from ..workflows.engine.monitor import Result, Written
+from ..workflows.engine.monitor import Result
+from ..workflows.engine.written import Written
 from .band_styles import apply_style, give_band_styles, written_in
 from .placing import place_layers
-from .wording import wording_for
+from .wording import layer_wording
 
 _waiting: dict[str, Any] = {}  # a post-processor that Python no longer refers to does nothing
 _CAUTION_SECONDS = 30
@@ -46,7 +47,7 @@ class _Finish(QgsProcessingLayerPostProcessorInterface):
 
 
 def style_output(
-    written: Written, context: Any, feedback: Any, place: Callable[[Any], None] | None = None
+    written: Written, context: Any, place: Callable[[Any], None] | None = None
 ) -> None:
     """`place` is called with the layer once QGIS has loaded it."""
     if context.willLoadLayerOnCompletion(written.path):
@@ -56,8 +57,10 @@ def style_output(
 
 def name_layers(result: Result, source: Any, context: Any) -> None:
     """The layers that the run will load get their product's name after their own."""
+    if not isinstance(source, str):
+        return
     loaded = [w.path for w in result.outputs.values() if context.willLoadLayerOnCompletion(w.path)]
-    for path in loaded if isinstance(source, str) else ():
+    for path in loaded:
         details = context.layerToLoadOnCompletionDetails(path)
         details.name, details.forceName = f"{details.name} · {product_name(source)}", True
 
@@ -66,7 +69,7 @@ def show_cautions(cautions: Iterable[str]) -> None:
     """In the message bar, each once, however many layers carry it."""
     if qgis.utils.iface is None:
         return
-    bar, worded = qgis.utils.iface.messageBar(), wording_for("calibrate", labels=True)
+    bar, worded = qgis.utils.iface.messageBar(), layer_wording()
     shown = " ".join(item.text() for item in bar.items())
     texts = (escape(worded(cause_of(caution)), quote=False) for caution in cautions)
     if new := [text for text in texts if text not in shown]:
@@ -86,7 +89,9 @@ def finish_layers(layers: Iterable[Any]) -> None:
 
 def _number_features(layer: Any) -> None:
     """QGIS would name them all by their first text, the channel."""
-    for noun, fields in _NUMBERED.items() if isinstance(layer, QgsVectorLayer) else ():
+    if not isinstance(layer, QgsVectorLayer):
+        return
+    for noun, fields in _NUMBERED.items():
         is_unnamed = layer.displayExpression().strip('"') in ("channel", "note", "fid")
         if fields <= set(layer.fields().names()) and is_unnamed:
             layer.setDisplayExpression(f"'{noun} ' || $id")

@@ -83,8 +83,8 @@ def _table(parameter: TableLayer, given: Given) -> Any:
     if is_unset(given.raw) or is_file(given.raw):
         return given.raw or None
     layer = QgsProcessingParameters.parameterAsVectorLayer(*given.arguments)
-    partial = isinstance(given.raw, QgsProcessingFeatureSourceDefinition)
-    if layer is not None and not partial and is_plain_text(layer):
+    is_part = isinstance(given.raw, QgsProcessingFeatureSourceDefinition)
+    if layer is not None and not is_part and is_plain_text(layer):
         return file_of(layer)
     source, features = _features(parameter, given)
     return Table(columns_of(source.fields(), features), path=file_of(layer))

@@ -27,6 +27,11 @@ def wording_for(algorithm: str, labels: bool) -> Wording:
     return Wording(algorithm, _names(labels))
 
 
+def layer_wording() -> Wording:
+    """For a layer's cautions. Their run is over, so only Calibrate can still be advised."""
+    return wording_for("calibrate", labels=True)
+
+
 @cache
 def _names(labels: bool) -> dict[str, Names]:
     return {

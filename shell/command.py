@@ -33,7 +33,8 @@ def run(command: Sequence[str]) -> int:
     try:
         code = _carry_out(declaration, words[1:], terminal)
     except PolSeaError as error:
-        say("Error: " * (not terminal.signal) + terminal.worded(str(error)), sys.stderr)
+        message = terminal.worded(str(error))
+        say(message if terminal.signal else f"Error: {message}", sys.stderr)
         code = MISUSED if isinstance(error, Misuse) else FAILED
     return _SIGNALLED + terminal.signal if terminal.signal else code
 

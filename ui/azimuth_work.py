@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Callable
@@ -10,7 +9,6 @@ from typing import Any, Callable
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsVectorLayerFeatureSource
 
-from ..advice import MENTION
 from ..errors import Cancelled, PolSeaError
 from ..processing_provider import compat
 from ..processing_provider.vector_reading import columns_of, file_of, is_plain_text
@@ -23,20 +21,10 @@ from ..workflows.engine.table_outputs import write_tables
 from ..workflows.plots.overlays import Overlays
 from ..workflows.regions.azimuth import Circles, circles
 from ..workflows.regions.flight import circular_flight
-from .wording import dock_wording
+from .wording import azimuth_wording
 
-_CONTROLS = {"unit": "“Unit”", "upwind": "“Upwind at”", "wind": "“Wind”"}
 MODEL_FREQUENCIES = (0.4, 18.0)  # GHz; beyond them the sea is too rough for GO-SSA's series
 _SAME = 1.1  # values of a column within this factor count as one
-
-
-def tab_wording(message: str) -> str:
-    """A parameter is one of the tab's controls, or else one of Azimuth harmonics."""
-
-    def named(found: re.Match[str]) -> str:
-        return _CONTROLS.get(found[3], f"`azimuthfit({found[3]})`") if found[3] else found[0]
-
-    return dock_wording(MENTION.sub(named, message))
 
 
 @dataclass(frozen=True)
@@ -80,12 +68,12 @@ def fitted(read: Callable[[], Table], unit: str, upwind: float, monitor: Monitor
     except Cancelled:
         raise
     except PolSeaError as error:
-        raise PolSeaError(tab_wording(str(error))) from None
+        raise PolSeaError(azimuth_wording(str(error))) from None
     return Fitted(
         {angle: ring for angle, ring in found.items() if any(c.fit for c in ring.values())},
         _single(columns.optional("wind", "wind_speed"), WIND_LIMITS),
         _single(columns.optional("frequency", "frequency_ghz"), MODEL_FREQUENCIES),
-        [tab_wording(warning) for warning in log.warnings],
+        [azimuth_wording(warning) for warning in log.warnings],
     )
 
 

@@ -93,13 +93,13 @@ def _html(facts: Mapping[str, str]) -> str:
         for name, value in facts.items()
         if name not in ("algorithms", "cautions") and not name.startswith("not ")
     ]
-    caution = facts["cautions"] != "none"
+    cautions = facts["cautions"]
     return "".join(
         [
-            f"<p><b>Caution.</b> {escape(facts['cautions'])}</p>" * caution,
+            "" if cautions == "none" else f"<p><b>Caution.</b> {escape(cautions)}</p>",
             f"<p><b>Analyse:</b> {'&nbsp;· '.join(links)}</p>",
             f'<table cellspacing="0" cellpadding="3">{"".join(rows)}</table>',
-            "<p><b>Not with this scene</b></p>" * bool(lacking),
+            "<p><b>Not with this scene</b></p>" if lacking else "",
             *lacking,
         ]
     )

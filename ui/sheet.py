@@ -82,7 +82,7 @@ class Sheet(QTableWidget):
         rows = []
         for topic, labels in self._topics.items():
             found = [(label, name) for name, label in labels.items() if name in fields]
-            rows += [(topic, "")] * bool(topic and found) + found
+            rows += [(topic, ""), *found] if topic and found else found
         return rows
 
     def _fill(self) -> None:

@@ -151,7 +151,7 @@ def _row(box, name):
 
 panel = open_dock().widget()
 show_tab(panel, "Summary")
-REPORTED = (
+TRICKY = (
     "add_scene draw save new reopen draw",
     "add_scene add_polygons select add_polygons remove remove remove",
     "add_scene draw set_values new add_scene draw",
@@ -160,7 +160,7 @@ WEIGHTS = {
     **{"add_scene": 3, "add_polygons": 3, "remove": 3, "choose": 3, "select": 4},
     **{"draw": 3, "set_values": 3, "save": 3, "reopen": 2, "new": 1},
 }
-for sequence in REPORTED:
+for sequence in TRICKY:
     User(0).do(["new", *sequence.split()])
 for seed in range(int(os.environ.get("SEQUENCES", 3))):
     User(seed).do(["new", *random.Random(seed).choices([*WEIGHTS], [*WEIGHTS.values()], k=25)])

@@ -84,8 +84,8 @@ def test_every_algorithms_advice_on_poor_scenes_can_be_followed(declared):
         own, needed = keywords_of(algorithm), inspect.signature(algorithm.workflow).parameters
         if not {"source", "inputs"} & own or "azimuth_field" in own or "hh_field" in own:
             continue
-        is_table = type(next(p for p in algorithm.parameters if p.name == "OUTPUT")).__name__
-        suffix = {"TableOutput": ".csv", "RasterOutput": ".tif"}.get(is_table, "")
+        output_kind = type(next(p for p in algorithm.parameters if p.name == "OUTPUT")).__name__
+        suffix = {"TableOutput": ".csv", "RasterOutput": ".tif"}.get(output_kind, "")
         extra = {"polygons": polygons, "wind_from": 0}
         for scene in poor_scenes():
             try:

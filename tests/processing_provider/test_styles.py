@@ -63,7 +63,7 @@ def test_classes_and_cautions_stay_text():
 
 
 def test_each_band_has_its_own_style():
-    from polsea.processing_provider.styling import apply_style
+    from polsea.processing_provider.band_styles import apply_style
 
     layer = opened({"entropy": [1], "alpha": [45]})
     apply_style(layer, Written("a.tif", ("entropy", "alpha")), band=2)
@@ -74,7 +74,7 @@ def symbols_of(marks, geometry, rows):
     """The look of the symbol that QGIS picks for each row."""
     from qgis.core import QgsFeature, QgsRenderContext, QgsVectorLayer
 
-    from polsea.processing_provider.styling import apply_style
+    from polsea.processing_provider.band_styles import apply_style
 
     kinds = {k: "string" if k == "note" else "double" for k in rows[0]}
     fields = "&".join(f"field={name}:{kind}" for name, kind in kinds.items())

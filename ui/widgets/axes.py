@@ -62,7 +62,8 @@ class AxisItem(pg.AxisItem):
     def _label(self, place: float) -> str:
         if self.axis.log and not -2 <= place <= 3 and place == round(place):
             return "10" + str(round(place)).translate(_RAISED)
-        return f"{self.value(place) + 0:.6g}".replace("-", "−", place < 0 and not self.axis.log)
+        value = self.value(place)
+        return f"{'−' if value < 0 else ''}{abs(value):.6g}"
 
 
 def _even(low: float, high: float, count: float) -> list[float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -144,9 +145,9 @@ class Gallery(QtWidgets.QScrollArea):
 
     def _arrange(self) -> None:
         width, count = self.viewport().width(), max(len(self._figures), 1)
-        columns = min(max(width // _NARROWEST, 1), count)
-        columns = -(-count // -(-count // columns))  # as few as give the same number of rows
-        roomy = max(self.viewport().height() // -(-count // columns) - 50, 330)
+        rows = math.ceil(count / max(width // _NARROWEST, 1))
+        columns = math.ceil(count / rows)  # as few as fill these rows
+        roomy = max(self.viewport().height() // rows - 50, 330)
         roomy = min(roomy, max(self.viewport().height(), _LOWEST))  # never taller than is seen
         # Those that only say why they are empty go last.
         ordered = sorted(self._figures, key=lambda figure: bool(figure.reason))
