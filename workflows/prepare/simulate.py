@@ -75,7 +75,7 @@ _ICE_LEGEND = tuple(
     zip(swath.CLASS_NAMES, ("#12355b", "#56b4e9", "#f0f0f0"), swath.CLASS_NAMES.values())
 )
 _TEXTURE_WIDTH = 3.0  # pixels; focusing would average a finer texture away
-_NOT_SETTINGS = ("output", "truth", "threads", "monitor")
+_NOT_SETTINGS = ("output", "truth", "threads", "monitor", "compress")
 _DRAWN_TILE = (BLOCK, 4 * BLOCK)  # each has its own random stream, so this fixes the pixels
 
 
@@ -114,6 +114,7 @@ def simulate(
     weighting: float | None = None,
     threads: int | None = None,
     monitor: Monitor | None = None,
+    compress: bool = False,
 ) -> Result:
     """Write a scene of known truth. The same settings and seed give the same pixels.
 
@@ -159,9 +160,12 @@ def simulate(
     if truth:
         outputs["TRUTH"] = GeoTiff(truth, model.truth_bands)
     grid = Grid(model.width, model.height, _place(preset, settings["pixel_size"]))
-    rects, workers = grid.rect.tiles(*_DRAWN_TILE), Options(threads=threads).thread_count
+    options, record = Options(threads=threads, compress=compress), provenance("simulate", settings)
+    rects, workers = grid.rect.tiles(*_DRAWN_TILE), options.thread_count
     with closing(work_through(rects, lambda rect: partial(draw, rect), workers, log)) as pieces:
-        written, _ = write_pieces(pieces, grid, outputs, provenance("simulate", settings), log)
+        written, _ = write_pieces(
+            pieces, grid, outputs, record, log, compressing_threads=options.compressing_threads
+        )
     if truth and preset == ICE_SWATH:
         written["TRUTH"] = restyled(written["TRUTH"], log, classes=_ICE_LEGEND)
     return Result(written, log.warnings)

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 from helpers import assert_same, read
@@ -68,3 +70,11 @@ def test_the_seed_alone_decides_the_pixels():
     first = pixels()["i_HH"]
     assert abs(np.corrcoef(first.ravel(), pixels(seed=2)["i_HH"].ravel())[0, 1]) < 0.02
     assert abs(np.corrcoef(first[:64].ravel(), first[128:192].ravel())[0, 1]) < 0.02
+
+
+def test_compression_shrinks_both_files_and_keeps_their_pixels():
+    workflows.simulate("s.tif", truth="t.tif", width=256, height=256)
+    workflows.simulate("packed_s.tif", truth="packed_t.tif", width=256, height=256, compress=True)
+    for name in ("s.tif", "t.tif"):
+        assert_same(read(f"packed_{name}"), read(name))
+        assert os.path.getsize(f"packed_{name}") < 0.8 * os.path.getsize(name)
