@@ -15,6 +15,7 @@ from ...algorithms.arrays import Array, from_decibels
 from ...errors import PolSeaError, check_choice
 from ...scenes.files import PathLike
 from ...scenes.layout import CHANNELS
+from ...scenes.polygons import Polygons
 from ...scenes.table import Table
 from ...scenes.table_reading import numbers, read_table
 from .monitor import Monitor
@@ -26,6 +27,13 @@ _ANGLE_UNITS = ("", "deg", "degrees", "angle", "angledeg", "angledegrees")
 
 def load_table(table: TableInput) -> Table:
     return table if isinstance(table, Table) else read_table(table)
+
+
+def field_named(polygons: Polygons, name: str) -> str | None:
+    """The field of just this name, or else one that differs from it only in case."""
+    if name in polygons.attributes:
+        return name
+    return next((each for each in polygons.attributes if each.lower() == name.lower()), None)
 
 
 def _key(name: str) -> str:

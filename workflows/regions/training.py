@@ -14,6 +14,7 @@ from ...algorithms.windows import Window, box_sum
 from ...errors import PolSeaError
 from ...scenes.polygons import PixelRegion, Polygons
 from ..engine.classifying.feature_map import FeatureMap
+from ..engine.columns import field_named
 from ..engine.jobs import Job
 from ..engine.selection import projector_for
 
@@ -71,13 +72,12 @@ def drawn_classes(job: Job, window: Window, polygons: Polygons, field: str | Non
 
 def _field_name(polygons: Polygons, field: str | None) -> str:
     wanted = field or "class"
-    alike = [name for name in polygons.attributes if name.lower() == wanted.lower()]
-    if not alike:
+    if (name := field_named(polygons, wanted)) is None:
         raise PolSeaError(
             f"`training` has no field named {wanted!r}. Set `class_field` to the one that names each "
             f"polygon's class. Its fields are: {', '.join(polygons.attributes) or 'none'}."
         )
-    return wanted if wanted in alike else alike[0]
+    return name
 
 
 def _class_of(value: Any) -> Any:

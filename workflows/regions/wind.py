@@ -29,6 +29,7 @@ from ...scenes.looking import LookDirection
 from ...scenes.polygons import Polygons
 from ...scenes.table import Table
 from ...scenes.table_reading import numbers
+from ..engine.columns import field_named
 from .survey import Survey
 from .tally import SAMPLES
 
@@ -91,9 +92,7 @@ def per_polygon(
     """A field's values, with `usual` where it is empty."""
     if not field:
         return [usual] * len(polygons.shapes)
-    if (
-        column := next((n for n in polygons.attributes if n.lower() == field.lower()), None)
-    ) is None:
+    if (column := field_named(polygons, field)) is None:
         known = ", ".join(polygons.attributes) or "no fields"
         raise PolSeaError(
             f"{mention(name)} is {field!r}, but the polygons have {known}. Choose one of them."

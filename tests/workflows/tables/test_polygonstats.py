@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from helpers import (
@@ -25,7 +27,7 @@ from scipy import special, stats
 from polsea import workflows
 from polsea.algorithms.backscatter import gmf
 from polsea.algorithms.statistics.distributions import k_distribution
-from polsea.workflows import Monitor, PolSeaError
+from polsea.workflows import Monitor, PolSeaError, Polygons
 
 
 def test_a_row_equals_plain_numpy_on_the_polygons_pixels():
@@ -195,6 +197,15 @@ def test_wind_gives_the_azimuth_and_the_distance_from_the_models():
     assert abs(own["diff_bragg_VV_db"] - 3) < 2
     assert (usual["wind_speed"], usual["azimuth"], usual["diff_nrl_VV_db"]) == (14, None, None)
     assert "outside the range of NRL" in usual["note"]
+
+
+def test_a_wind_field_is_not_taken_for_another_that_differs_only_in_case():
+    bands = {"sigma0_VV": np.full((9, 9), 0.1), "incidence": 35}
+    scene = write("s.tif", bands, {"FREQUENCY_GHZ": 5.405, "LOOKS": 4})
+    layer = Polygons.from_file(write_polygons("p.geojson", [[pixel_box(0, 0, 9, 9)]]))
+    layer = replace(layer, attributes={"u": [3.0], "U": [8.0]})
+    (row,) = rows_of(workflows.polygonstats(scene, layer, "t.csv", wind_field="U"))
+    assert row["wind_speed"] == 8
 
 
 def test_refusals_and_a_cancel_leave_nothing():
