@@ -85,6 +85,9 @@ def compoundfit(
         "correction": correction,
         "steepest": steepest,
         "detrend": detrend,
+        "range_axis": range_axis,
+        "temperature": temperature,
+        "salinity": salinity,
         **job.options.overrides(),
     }
     inputs = (*job.input_files, shapes.path)

@@ -80,6 +80,7 @@ def polygonstats(
         return {"OUTPUT": rows.with_polygons(table, shapes)}
 
     given = {"wind": wind, "wind_from": wind_from, "look_azimuth": look and look.centre}
-    record = {**vars(settings), **given, **job.options.overrides()}
+    fields = {"wind_field": wind_field, "wind_from_field": wind_from_field}
+    record = {**vars(settings), **given, **fields, **job.options.overrides()}
     inputs = (*job.input_files, shapes.path)
     return write_tables("polygonstats", record, {"OUTPUT": output}, make, job.monitor, inputs)

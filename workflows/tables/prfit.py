@@ -81,7 +81,7 @@ def prfit(
 
     record = {
         **{"frequency": band, "temperature": temperature, "salinity": salinity, "unit": unit},
-        **{"wind": wind, "direction": direction, **fields},
+        **{"wind": wind, "direction": direction, "subtract_noise": subtract_noise, **fields},
     }
     return write_tables(
         "prfit", record, {"OUTPUT": output, "CURVES": curves}, make, log, [table.path]
