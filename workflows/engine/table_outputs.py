@@ -17,6 +17,11 @@ from .publishing import provenance
 from .styling.styles import save_style
 
 
+def as_rows(columns: Mapping[str, Iterable[Any]], **same: Any) -> list[dict[str, Any]]:
+    """Columns of one length as rows, each of which ends with the `same` values."""
+    return [{**dict(zip(columns, values)), **same} for values in zip(*columns.values())]
+
+
 def write_tables(
     algorithm: str,
     settings: Mapping[str, Any],

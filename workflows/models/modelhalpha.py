@@ -15,13 +15,8 @@ from ...scenes.files import PathLike
 from ...scenes.table import Table, fields_of
 from ..engine.modelling.sweeps import Sweep, swept
 from ..engine.monitor import Monitor, Result, Stage
-from ..engine.options import (
-    COHERENCE_LIMITS,
-    FREQUENCY_LIMITS,
-    INCIDENCE_LIMITS,
-    check_water,
-)
-from ..engine.table_outputs import write_tables
+from ..engine.options import COHERENCE_LIMITS, FREQUENCY_LIMITS, INCIDENCE_LIMITS, check_water
+from ..engine.table_outputs import as_rows, write_tables
 
 SNR_KINDS = ("equivalent", "of HH+VV")
 SNR_LIMITS = (-60.0, 100.0)
@@ -87,10 +82,7 @@ def modelhalpha(
                 linear = equivalent_snr(linear, angle, water)
             curves = {"beta1": betas, **bragg_curves(angle, water, betas, coherence, linear)}
             state = {"incidence": angle, "snr_db": level, "temporal_coherence": coherence}
-            rows += [
-                {"model": model, **dict(zip(curves, values)), **state}
-                for values in zip(*curves.values())
-            ]
+            rows += [{"model": model, **row} for row in as_rows(curves, **state)]
         return {"OUTPUT": Table.of_rows(rows, fields_of(rows[0], text=["model"]))}
 
     return write_tables("modelhalpha", given, {"OUTPUT": output}, make, log)

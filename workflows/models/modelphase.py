@@ -10,12 +10,7 @@ from ...errors import check_range, check_whole
 from ...scenes.files import PathLike
 from ...scenes.table import Table, fields_of
 from ..engine.monitor import Monitor, Result, Stage
-from ..engine.options import (
-    FREQUENCY_LIMITS,
-    LARGEST_SEED,
-    check_water,
-    incidences,
-)
+from ..engine.options import FREQUENCY_LIMITS, LARGEST_SEED, check_water, incidences
 from ..engine.table_outputs import write_tables
 
 DRAW_LIMITS = (10, 1_000_000)
@@ -44,10 +39,8 @@ def modelphase(
     check_whole("SEED", seed, 0, LARGEST_SEED)
     check_range("FREQUENCY", frequency, *FREQUENCY_LIMITS, "GHz")
     check_water(temperature, salinity)
-    angles, log = (
-        incidences(incidence_from, incidence_to, incidence_step),
-        Stage(monitor or Monitor()),
-    )
+    angles = incidences(incidence_from, incidence_to, incidence_step)
+    log = Stage(monitor or Monitor())
     water = klein_swift(frequency, temperature, salinity)
 
     def make() -> dict[str, Table]:

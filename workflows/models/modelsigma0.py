@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.arrays import Array, to_decibels
+from ...algorithms.arrays import NEPERS_PER_DECIBEL, Array, to_decibels
 from ...algorithms.backscatter.compound import DEFAULT_STEEPEST, SLOPE_LIMITS, CompoundModel
 from ...algorithms.backscatter.copolar_ratio import X_BAND_RATIOS, XBandRatio
 from ...algorithms.backscatter.empirical import CMOD5N, L_BAND, Validity
@@ -31,7 +31,7 @@ from ..engine.options import (
     check_water,
     incidences,
 )
-from ..engine.table_outputs import write_tables
+from ..engine.table_outputs import as_rows, write_tables
 from ..regions.wind import DIRECTION_LIMITS, WIND_LIMITS
 
 AXES = ("incidence", "direction", "wind")
@@ -57,7 +57,6 @@ LIMITS = {
 _BANDS = {CMOD5N: 5.405, L_BAND: 1.26}
 _FIRST_WIND, _WIND_STEP = 3.0, 0.5
 _INTENSITIES = np.arange(-40, 30.1, 0.25)  # dB from the mean
-_NEPERS = np.log(10) / 10
 _NOT_SETTINGS = ("output", "kernels", "densities", "monitor", "spectrum_table")
 
 _Geometry = tuple[float, float]
@@ -208,8 +207,8 @@ def _kernels(angles: Array, water: complex, correction: float) -> Table:
     rows = []
     for surface, permittivity in (("sea water", water), ("conductor", CONDUCTOR)):
         curves = {"incidence": angles, **kernel_curves(angles, permittivity, correction)}
-        rows += [{"surface": surface, **dict(zip(curves, v))} for v in zip(*curves.values())]
-    return Table.of_rows(rows, fields_of(rows[0], text=["surface"]))
+        rows += as_rows(curves, surface=surface)
+    return Table.of_rows(rows, fields_of(["surface", *curves], text=["surface"]))
 
 
 def _densities(incidence: float, water: complex, correction: float, mss_x: float) -> Table:
@@ -220,9 +219,9 @@ def _densities(incidence: float, water: complex, correction: float, mss_x: float
             f"The law of the intensity holds beyond {DEFAULT_STEEPEST:g}° of incidence. Raise "
             "`incidence`, or leave out `densities`."
         )
-    curves = {"intensity_db": _INTENSITIES}
+    curves, logs = {"intensity_db": _INTENSITIES}, _INTENSITIES * NEPERS_PER_DECIBEL
     for name, a in (("plain", 0.0), ("corrected", correction)):
         for channel in ("HH", "VV"):
             law = CompoundModel(incidence, water, a).law(channel, mss_x, 1.0)
-            curves[f"{name}_{channel}"] = law.density(_INTENSITIES * _NEPERS) * _NEPERS
-    return Table.of_rows([dict(zip(curves, v)) for v in zip(*curves.values())], fields_of(curves))
+            curves[f"{name}_{channel}"] = law.density(logs) * NEPERS_PER_DECIBEL
+    return Table.of_rows(as_rows(curves), fields_of(curves))

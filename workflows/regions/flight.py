@@ -8,6 +8,7 @@ from ...algorithms.arrays import Array, from_decibels, to_decibels
 from ...scenes.table import Table, fields_of
 from ..engine.modelling.wave_spectra import TUNED
 from ..engine.monitor import Monitor
+from ..engine.table_outputs import as_rows
 from .circle_models import CircleModel
 
 WIND, FREQUENCY = 8.5, 10.1
@@ -39,6 +40,5 @@ def circular_flight(seed: int = 1, monitor: Monitor | None = None) -> Table:
         noise = from_decibels(floor) * random.normal(1, _NOISE_SCATTER, azimuth.size)
         columns[f"sigma0_{channel}_db"] = to_decibels(sea + noise)
         columns[f"nesz_{channel}_db"] = floor
-    same = {"wind": WIND, "frequency": FREQUENCY, "note": "simulated"}
-    rows = [{**dict(zip(columns, values)), **same} for values in zip(*columns.values())]
+    rows = as_rows(columns, wind=WIND, frequency=FREQUENCY, note="simulated")
     return Table.of_rows(rows, fields_of(rows[0], text=["note"]))

@@ -14,6 +14,7 @@ from ...scenes.layout import INCIDENCE
 from ...scenes.polygons import Polygons
 from ...scenes.table import Table, fields_of
 from ..engine.snr import LOW_SNR
+from ..engine.table_outputs import as_rows
 from .descriptors import DECOMPOSITION, H_A_ALPHA, MIXING
 from .plan import Plan
 from .survey import Survey
@@ -50,11 +51,11 @@ def profile_table(survey: Survey) -> Table:
         *("pr_filtered_db", "beta1_filtered"),
     ]
     columns = survey.profile if survey.tally.samples else {}
-    same = {
-        "frequency": plan.scene.acquisition.frequency,
-        "noise_subtracted": _noise_subtracted(plan),
-    }
-    rows = [{**dict(zip(columns, values)), **same} for values in zip(*columns.values())]
+    rows = as_rows(
+        columns,
+        frequency=plan.scene.acquisition.frequency,
+        noise_subtracted=_noise_subtracted(plan),
+    )
     return Table.of_rows(rows, fields_of(names, _WHOLE))
 
 

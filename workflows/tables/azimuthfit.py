@@ -12,15 +12,8 @@ from ...scenes.files import PathLike
 from ...scenes.table import Table, fields_of
 from ..engine.columns import BY_NAME, Columns, TableInput, load_table, picked
 from ..engine.monitor import Monitor, Result, Stage
-from ..engine.table_outputs import write_tables
-from ..regions.azimuth import (
-    CARDINAL,
-    WIDE_GAP,
-    Circle,
-    Circles,
-    circles,
-    curves_of,
-)
+from ..engine.table_outputs import as_rows, write_tables
+from ..regions.azimuth import CARDINAL, WIDE_GAP, Circle, Circles, circles, curves_of
 
 _ESTIMATES = (*(f"a{k}" for k in range(5)), *(f"delta{k}" for k in range(1, 5)), "uda_db", "uca_db")
 _FIELDS = fields_of(
@@ -71,12 +64,10 @@ def azimuthfit(
 def curves_table(found: Circles) -> Table:
     azimuth = np.arange(0.0, 360, 5)
     channels = dict.fromkeys(channel for ring in found.values() for channel in ring)
-    rows = [
-        {"grazing": grazing, "azimuth": angle, **dict(zip(curves, values))}
-        for grazing, ring in found.items()
-        for curves in [curves_of(ring, azimuth)]
-        for angle, values in zip(azimuth, zip(*curves.values()))
-    ]
+    rows = []
+    for grazing, ring in found.items():
+        if curves := curves_of(ring, azimuth):
+            rows += as_rows({"azimuth": azimuth, **curves}, grazing=grazing)
     powers = [f"sigma0_{channel}{unit}" for unit in ("", "_db") for channel in channels]
     return Table.of_rows(
         rows, fields_of(["grazing", "azimuth", *powers, "pr_db", "pd", "cross_ratio"])
@@ -91,9 +82,9 @@ def harmonics_table(found: Circles) -> Table:
         grazing = np.array([row["grazing"] for row in own])
         for look in CARDINAL:
             levels = np.array([row.get(f"{look}_db", np.nan) for row in own])
-            cubic = cubic_in_grazing(grazing, levels)
-            for row, value in zip(own, cubic(grazing) + 0 * levels if cubic else ()):
-                row[f"{look}_cubic_db"] = value
+            if cubic := cubic_in_grazing(grazing, levels):
+                for row, value in zip(own, np.where(np.isfinite(levels), cubic(grazing), np.nan)):
+                    row[f"{look}_cubic_db"] = value
     return Table.of_rows(rows, _FIELDS)
 
 

@@ -20,7 +20,7 @@ from ..engine.columns import BY_NAME, Columns, TableInput, load_table, picked
 from ..engine.modelling.tilted_ratio import WIND_LIMITS, SeaState, tilted_fields
 from ..engine.monitor import Monitor, Result, Stage
 from ..engine.options import FREQUENCY_LIMITS, check_water
-from ..engine.table_outputs import write_tables
+from ..engine.table_outputs import as_rows, write_tables
 from ..regions.wind import DIRECTION_LIMITS
 
 _X_BAND = 9.65
@@ -118,7 +118,7 @@ def _curves(angles: Array, ratio: Array, water: complex, fit: Mapping[str, float
     each = {"incidence": angles, "pr_db": to_decibels(ratio)}
     each.update({f"{name}_db": to_decibels(model) for name, model in models.items()})
     each.update({f"residual_{name}_db": to_decibels(ratio / m) for name, m in models.items()})
-    return Table.of_rows([dict(zip(each, v)) for v in zip(*each.values())], fields_of(each))
+    return Table.of_rows(as_rows(each), fields_of(each))
 
 
 def _frequency_of(columns: Columns, log: Monitor) -> float:
