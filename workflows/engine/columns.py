@@ -95,10 +95,8 @@ class Columns:
 
     def incidence(self) -> Array:
         grazing_first = self.chosen("GRAZING_FIELD") and not self.chosen("INCIDENCE_FIELD")
-        incidence, grazing = (
-            None if grazing_first else self.angle("incidence"),
-            self.angle("grazing"),
-        )
+        incidence = None if grazing_first else self.angle("incidence")
+        grazing = self.angle("grazing")
         if incidence is None or (grazing is not None and np.isnan(incidence).all()):
             incidence = None if grazing is None else 90 - grazing
         if incidence is None or np.isnan(incidence).all():
@@ -107,7 +105,8 @@ class Columns:
                 "Name one so. Or pick it as `incidence_field` or `grazing_field`."
             )
         known = incidence[np.isfinite(incidence)]
-        if known.min() <= 0 or known.max() >= 90 or known.max() < 1.6 or known.min() > 88.4:
+        in_radians = known.max() < 1.6 or known.min() > 88.4  # the second from a grazing angle
+        if known.min() <= 0 or known.max() >= 90 or in_radians:
             raise PolSeaError(
                 f"The table's incidence runs from {known.min():g} to {known.max():g}. Give the angles "
                 "in degrees, between 0 and 90."
@@ -159,10 +158,9 @@ class Columns:
         if np.isnan(values := numbers(self.table, column)).all():
             self._log.warn(f"The column {column!r} is empty, and is not used.")
             return None
-        largest = np.nanmax(np.abs(values))
         if self._unit_of(column, name, values, unit) == LINEAR:
             return values
-        if largest > 200:
+        if np.nanmax(np.abs(values)) > 200:
             raise PolSeaError(
                 f"The column {column!r} holds {values[np.nanargmax(np.abs(values))]:g}, which is no level "
                 "in dB. If it marks a missing value, leave such cells empty."
@@ -192,6 +190,7 @@ class Columns:
 
 
 def picked(fields: Mapping[str, str | None], *more: str) -> dict[str, str | None]:
+    """A workflow's `*_field` keywords, for `Columns`. `more` are stems beyond the usual ones."""
     stems = (
         *more,
         "grazing",

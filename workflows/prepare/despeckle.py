@@ -86,9 +86,8 @@ class _Kernel:
     def _power(self, tile: Tile, channel: str) -> Array:
         floor = self._subtracted_floors(tile).get(channel)
         noise = None if floor is None else Hermitian([floor])
-        return self._filtered(tile, Hermitian([tile.pixels.samples.power(channel)]), noise).planes[
-            0
-        ]
+        power = Hermitian([tile.pixels.samples.power(channel)])
+        return self._filtered(tile, power, noise).planes[0]
 
     def _subtracted_floors(self, tile: Tile) -> dict[str, Array]:
         floors = tile.pixels.floors if self.acquisition.noise_subtracted else {}

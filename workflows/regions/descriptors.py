@@ -22,7 +22,8 @@ from .plan import PHASE_WINDOW, Plan
 from .tally import SAMPLES, SPECKLE_VARIANCE, Means
 
 Columns = dict[str, Array]
-FEWEST_FOR_TEXTURE = 9
+_FEWEST_FOR_TEXTURE = 9
+_PAULI_TO_COPOLAR = np.sqrt(0.5) * np.array([[1, 1], [1, -1]])
 DECOMPOSITION = (*solve.BANDS[:-2], *solve.ERROR_BANDS)
 MIXING = (*solve.LAST_BANDS, solve.PURITY_ERROR)
 H_A_ALPHA = ("entropy", "anisotropy", "alpha")
@@ -109,9 +110,7 @@ def _polarimetry(plan: Plan, floors: Columns, measured: Hermitian) -> Columns:
         coherence = plan.settings.temporal_coherence
         found["beta1_matrix"] = roughness.from_matrix(clean or coherency, coherence)["beta1"]
         found["beta_eq6"] = roughness.from_phase_paper(clean or coherency, coherence)["beta1"]
-    hh, real, imag, vv = (
-        coherency.leading(2).projected(np.sqrt(0.5) * np.array([[1, 1], [1, -1]])).planes
-    )
+    hh, real, imag, vv = coherency.leading(2).projected(_PAULI_TO_COPOLAR).planes
     found["phase_mean"] = np.degrees(np.arctan2(imag, real))
     found["coherence"] = np.hypot(real, imag) / np.sqrt(hh * vv)
     return found
@@ -126,7 +125,7 @@ def of_samples(plan: Plan, means: Means) -> Columns:
         if speckle.shows_texture:
             looks = speckle.looks_at(ORDERS[estimator]) / means[SPECKLE_VARIANCE]
             values["k_shape"] = k_shape(terms, estimator, looks)
-        enough = means.sums[f"{SAMPLES} {channel}"] >= FEWEST_FOR_TEXTURE
+        enough = means.sums[f"{SAMPLES} {channel}"] >= _FEWEST_FOR_TEXTURE
         found.update({f"{n}_{channel}": np.where(enough, v, np.nan) for n, v in values.items()})
     if plan.basis is not None:
         found["phase_std"] = means["window phase_std"]

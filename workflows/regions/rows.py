@@ -21,6 +21,7 @@ from .survey import Survey
 from .tally import SAMPLES, SCALES
 from .wind import DIFFERENCE_FIELDS, Wind, differences
 
+NO_PIXELS = "covers no valid pixel"
 _POWER = ("sigma0_{}", "sigma0_{}_db", "nesz_{}_db", "snr_{}_db")
 _TEXTURE = ("k_shape_{}", "nim2_{}", "nim3_{}", "nim4_{}", "kappa2_{}", "kappa3_{}")
 _RATIOS = ("pr_db", "pd", "cross_ratio", "nonbragg_HH", "nonbragg_VV")
@@ -90,13 +91,16 @@ def polygon_row(survey: Survey, wind: Wind) -> dict[str, Any]:
     plan = survey.plan
     row: dict[str, Any] = {
         SAMPLES: survey.tally.samples,
-        **{"azimuth": wind.azimuth, "wind_speed": wind.speed, "wind_from": wind.origin},
-        **{"look_azimuth": wind.look_azimuth, "frequency": plan.scene.acquisition.frequency},
+        "azimuth": wind.azimuth,
+        "wind_speed": wind.speed,
+        "wind_from": wind.origin,
+        "look_azimuth": wind.look_azimuth,
+        "frequency": plan.scene.acquisition.frequency,
         "looks": survey.speckle.looks if survey.speckle.known else None,
         "noise_subtracted": _noise_subtracted(plan),
     }
     if not survey.tally.samples:
-        return {**row, "note": "covers no valid pixel"}
+        return {**row, "note": NO_PIXELS}
     row.update(survey.values)
     if (counts := survey.tally.histograms.get("beta_eq6")) is not None:
         row["beta_eq6_normal_p"] = GaussianFit.of(SCALES["beta_eq6"].nodes, counts).p_value
@@ -111,36 +115,45 @@ def polygon_row(survey: Survey, wind: Wind) -> dict[str, Any]:
 
 
 def cautions(survey: Survey) -> list[str]:
-    values, channels = survey.values, survey.plan.channels
-    dark = [
-        c
-        for c in channels
-        if f"snr_{c}_db" in values and not 10 ** (values[f"snr_{c}_db"] / 10) >= LOW_SNR
-    ]
-    sloping = any(
-        survey.trend_variance(c) > max(0.2 / values.get(f"k_shape_{c}", np.nan), 0.005)
-        for c in channels
-    )
-    speckle = 1 + 1 / survey.speckle.looks
-    spiky = survey.tally.samples > 1000 and any(
-        values[f"nim2_{c}"] > 1.5 * speckle * (1 + 1 / values[f"k_shape_{c}"])
-        for c in channels
-        if f"k_shape_{c}" in values
-    )
-    holed = [
-        c
-        for c in channels
-        if survey.tally.sums[f"{SAMPLES} {c}"].sum() < 0.9 * survey.tally.samples
-    ]
+    channels = survey.plan.channels
+    holed = [c for c in channels if _has_holes(survey, c)]
+    dark = [c for c in channels if _is_dark(survey, c)]
     found = {
         f"over a tenth of {', '.join(holed)} is nodata": bool(holed),
-        "holds brighter spikes than K clutter has, perhaps ships": spiky,
+        "holds brighter spikes than K clutter has, perhaps ships": any(
+            _has_spikes(survey, c) for c in channels
+        ),
         "sampled in patches": survey.sampled,
         "partly outside the scene": survey.overhangs,
         f"SNR under 3 dB in {', '.join(dark)}": bool(dark),
-        "the trend with range counts as texture (see `detrend`)": sloping,
+        "the trend with range counts as texture (see `detrend`)": any(
+            _has_trend(survey, c) for c in channels
+        ),
     }
     return [text for text, applies in found.items() if applies]
+
+
+def _has_holes(survey: Survey, channel: str) -> bool:
+    return bool(survey.tally.sums[f"{SAMPLES} {channel}"].sum() < 0.9 * survey.tally.samples)
+
+
+def _is_dark(survey: Survey, channel: str) -> bool:
+    snr = survey.values.get(f"snr_{channel}_db", np.inf)
+    return not 10 ** (snr / 10) >= LOW_SNR  # NaN lies under the noise
+
+
+def _has_spikes(survey: Survey, channel: str) -> bool:
+    """Whether the second moment is half as large again as that of K clutter of this shape."""
+    shape = survey.values.get(f"k_shape_{channel}")
+    if shape is None or survey.tally.samples <= 1000:
+        return False
+    return survey.values[f"nim2_{channel}"] > 1.5 * (1 + 1 / survey.speckle.looks) * (1 + 1 / shape)
+
+
+def _has_trend(survey: Survey, channel: str) -> bool:
+    """Whether the trend makes up over a fifth of the texture's variance, 1/ν, and is not tiny."""
+    variance = survey.trend_variance(channel)
+    return variance > 0.005 and variance > 0.2 / survey.values.get(f"k_shape_{channel}", np.nan)
 
 
 def with_polygons(table: Table, polygons: Polygons) -> Table:

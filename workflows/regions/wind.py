@@ -37,6 +37,7 @@ WIND_LIMITS = (0.1, 60.0)
 DIRECTION_LIMITS = (-360.0, 360.0)
 TILTED_BRAGG_VALIDITY = Validity((20, 70), (CALMEST_WIND, 25))
 _EVERY_DIRECTION = np.arange(7.5, 180, 15)
+_OTHER_RATIOS = {"epr": E_PR, "xpr": X_PR}
 DIFFERENCE_FIELDS = (
     *("diff_gmf_HH_db", "diff_gmf_VV_db", "diff_epr_HH_db", "diff_xpr_HH_db"),
     *("diff_nrl_HH_db", "diff_nrl_VV_db", "diff_bragg_HH_db", "diff_bragg_VV_db"),
@@ -52,6 +53,16 @@ class Wind:
     look: LookDirection | None = None
     """How the look azimuth varies over the scene."""
 
+    def __post_init__(self) -> None:
+        check_range("WIND", self.speed, *WIND_LIMITS, "m/s")
+        check_range("WIND_FROM", self.origin, *DIRECTION_LIMITS, "degrees")
+        check_range("LOOK_AZIMUTH", self.look_azimuth, *DIRECTION_LIMITS, "degrees")
+        if self.origin is not None and self.look_azimuth is None:
+            raise Unsuitable(
+                "A wind direction needs the direction in which the radar looks, which the input "
+                "does not state. Set `look_azimuth`, in degrees clockwise from north."
+            )
+
     @classmethod
     def seen(cls, speed: float | None, origin: float | None, look: LookDirection | None) -> Wind:
         return cls(speed, origin, None if look is None else look.centre, look)
@@ -64,22 +75,19 @@ class Wind:
         azimuth = round(float(self.look.at(*np.mean(centres, axis=0))), 2)
         return replace(self, look_azimuth=azimuth)
 
-    def __post_init__(self) -> None:
-        check_range("WIND", self.speed, *WIND_LIMITS, "m/s")
-        check_range("WIND_FROM", self.origin, *DIRECTION_LIMITS, "degrees")
-        check_range("LOOK_AZIMUTH", self.look_azimuth, *DIRECTION_LIMITS, "degrees")
-        if self.origin is not None and self.look_azimuth is None:
-            raise Unsuitable(
-                "A wind direction needs the direction in which the radar looks, which the input "
-                "does not state. Set `look_azimuth`, in degrees clockwise from north."
-            )
-
     @property
     def azimuth(self) -> float | None:
         """0 when the radar looks into the wind."""
         if self.origin is None or self.look_azimuth is None:
             return None
         return (self.look_azimuth - self.origin) % 360
+
+    @property
+    def cautions(self) -> list[str]:
+        """For a table whose σ0 is held against this wind's models."""
+        if self.speed and self.origin is None:
+            return ["Without `wind_from` the σ0 models are averaged over all wind directions."]
+        return []
 
 
 def per_polygon(
@@ -147,8 +155,10 @@ def expectations(
     models = {}
     if name := function_for(frequency):
         models["gmf"] = of_function(ModelFunction(name), name, ModelFunction(name).channels)
-    for key, form in (("epr", E_PR), ("xpr", X_PR)) if name == XMOD2 else ():
-        models[key] = of_function(ModelFunction(XMOD2, XBandRatio(form)), f"XMOD2, {form}", ("HH",))
+    if name == XMOD2:
+        for key, form in _OTHER_RATIOS.items():
+            function = ModelFunction(XMOD2, XBandRatio(form))
+            models[key] = of_function(function, f"XMOD2, {form}", ("HH",))
     models["nrl"] = Expectation("NRL", ("HH", "VV"), NRL_VALIDITY, nrl)
     models["bragg"] = Expectation("tilted Bragg", ("HH", "VV"), TILTED_BRAGG_VALIDITY, bragg)
     return models
@@ -163,15 +173,14 @@ def differences(survey: Survey, wind: Wind) -> tuple[dict[str, float | str], lis
     angles, weights = survey.profile[INCIDENCE][known], survey.profile[SAMPLES][known]
     found: dict[str, float | str] = {"gmf": function_for(frequency) or ""}
     outside = []
-    for key, model in expectations(
-        frequency, wind.speed, wind.azimuth, survey.plan.permittivity
-    ).items():
+    models = expectations(frequency, wind.speed, wind.azimuth, survey.plan.permittivity)
+    for key, model in models.items():
         if model.validity.breaches(survey.values[INCIDENCE], wind.speed, frequency):
-            outside += [model.title] * (key in ("gmf", "nrl", "bragg"))
+            if key not in _OTHER_RATIOS:  # these share XMOD2's range
+                outside.append(model.title)
             continue
         for channel in set(model.channels) & set(survey.plan.channels):
             expected = to_decibels(np.average(model.sigma0(channel, angles), weights=weights))
-            found[f"diff_{key}_{channel}_db"] = survey.values[f"sigma0_{channel}_db"] - float(
-                expected
-            )
+            measured = survey.values[f"sigma0_{channel}_db"]
+            found[f"diff_{key}_{channel}_db"] = measured - float(expected)
     return found, [f"outside the range of {', '.join(outside)}"] if outside else []

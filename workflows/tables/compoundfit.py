@@ -14,16 +14,12 @@ from ...scenes.table import Table, fields_of
 from ..engine.jobs import Job
 from ..engine.monitor import Result
 from ..engine.options import CORRECTION_LIMITS, Options, PolygonInput
-from ..engine.requirements import (
-    channels_with_noise,
-    missing_geometry,
-    require_texture,
-)
+from ..engine.requirements import channels_with_noise, missing_geometry, require_texture
 from ..engine.selection import load_polygons
 from ..engine.table_outputs import write_tables
 from ..regions.plan import Plan, Settings
 from ..regions.range_bins import AUTOMATIC
-from ..regions.rows import cautions, with_polygons
+from ..regions.rows import NO_PIXELS, cautions, with_polygons
 from ..regions.slopes import FEWEST_SAMPLES, slope_fit
 from ..regions.survey import Survey
 from ..regions.surveyor import review_rows, surveys_of
@@ -95,9 +91,9 @@ def compoundfit(
 
 
 def _row(survey: Survey, correction: float, steepest: float) -> dict[str, Any]:
-    row: dict[str, Any] = {"samples": survey.tally.samples, "note": "covers no valid pixel"}
+    row: dict[str, Any] = {"samples": survey.tally.samples}
     if not survey.tally.samples:
-        return row
+        return {**row, "note": NO_PIXELS}
     notes = cautions(survey)
     for prefix, a in (("", correction), ("plain_", 0.0)):
         for suffix, channels in (("", ("HH", "VV")), ("_HH", ("HH",)), ("_VV", ("VV",))):

@@ -55,21 +55,20 @@ def _properties(job: Job) -> dict[str, str]:
     scene, known = job.scene, job.scene.acquisition
     found = measurement_of(scene.subset(within_reach(scene)), job.monitor.checkpoint)
     measured = max(found.speckle.looks, 1) if found else None
+    calibrated = f"{SYMBOLS[known.quantity or 'sigma0']}, by the product's calibration"
+    look = known.look_azimuth
     return {
         "sensor": known.sensor or _UNKNOWN,
         "acquired": known.acquired or _UNKNOWN,
         "frequency": f"{known.frequency:.4g} GHz" if known.frequency else _UNKNOWN,
         "channels": ",".join(scene.layout.channels),
         "form": scene.layout.title,
-        "unit": scene.stored_as
-        or f"{SYMBOLS[known.quantity or 'sigma0']}, by the product's calibration",
+        "unit": scene.stored_as or calibrated,
         "size": f"{scene.width} by {scene.height} pixels",
         "pixel size": _pixel_size(scene),
         "position": _position(scene),
         "incidence": _span(_lines(scene, INCIDENCE), "°") if scene.has_incidence else _UNKNOWN,
-        "look direction": _UNKNOWN
-        if known.look_azimuth is None
-        else f"{known.look_azimuth:.0f}° from north",
+        "look direction": _UNKNOWN if look is None else f"{look:.0f}° from north",
         "noise": _noise(scene),
         "stated looks": f"{scene.looks:.3g}" if scene.looks else _UNKNOWN,
         "measured looks": f"{measured:.3g}" if measured else _UNKNOWN,

@@ -67,8 +67,8 @@ def polygonstats(
     explain_gaps(job)
     if any(speeds) and (missing := missing_geometry(job.scene)):
         raise Unsuitable(f"σ0 cannot be held against the wind's models: {missing}")
-    if any(each.speed and each.origin is None for each in winds):
-        job.monitor.warn("Without `wind_from` the σ0 models are averaged over all wind directions.")
+    for caution in {caution for each in winds for caution in each.cautions}:
+        job.monitor.warn(caution)
 
     def make() -> dict[str, Table]:
         found = [

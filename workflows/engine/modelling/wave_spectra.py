@@ -53,21 +53,19 @@ def of_wind(name: str, wind: float, fetch: float | None) -> Spectrum:
 def of_table(table: Table, log: Monitor) -> tuple[Spectrum, Limits]:
     """And the wavenumbers that it covers."""
     columns = Columns(table, {}, log)
-    first = columns.named("k", "k_rad_m", "wavenumber", "wavenumber_rad_m")
-    curvature, height = (
-        columns.named("curvature", "curvature_b", "b"),
-        columns.named("spectrum", "s"),
-    )
-    second, spread = curvature or height, columns.named("delta")
-    if first is None or second is None:
+    wavenumber = columns.named("k", "k_rad_m", "wavenumber", "wavenumber_rad_m")
+    curvature = columns.named("curvature", "curvature_b", "b")
+    height, spread = columns.named("spectrum", "s"), columns.named("delta")
+    if wavenumber is None or (either := curvature or height) is None:
         raise PolSeaError(
             f"`spectrum_table` has the columns {columns.listing}. It needs k (rad/m), and curvature "
             "(B) or spectrum (S in m³). A column delta is optional."
         )
-    k, level = numbers(table, first), numbers(table, second)
+    k, level = numbers(table, wavenumber), numbers(table, either)
     level = level if curvature else level * k**3
     delta = numbers(table, spread) if spread else np.zeros(k.size)
-    order = np.argsort(k)[np.isfinite(k + level + delta)[np.argsort(k)]]
+    complete = np.flatnonzero(np.isfinite(k + level + delta))
+    order = complete[np.argsort(k[complete])]
     if order.size < k.size:
         log.warn(f"{k.size - order.size} rows of the spectrum lack a value, and are left out.")
     k, level, delta = k[order], level[order], delta[order]
