@@ -34,11 +34,10 @@ def figures(circles: Circles, grazing: float | None, overlays: Overlays) -> list
         angle for angle, ring in circles.items() if any(circle.fit for circle in ring.values())
     ]
     spread = np.unique(np.linspace(0, len(fitted) - 1, _MOST_RINGS).round().astype(int))
-    chosen = [grazing] if grazing in fitted else [fitted[index] for index in spread]
+    chosen = [angle for angle in fitted if angle == grazing] or [fitted[index] for index in spread]
     rings = [
         _Ring(angle, colour, circles[angle], overlays, alone=len(chosen) == 1)
         for angle, colour in zip(chosen, PALETTE)
-        if angle
     ]
     found = []
     for channel in dict.fromkeys(channel for ring in rings for channel in ring.circles):

@@ -8,45 +8,29 @@ import numpy as np
 
 from ...algorithms.arrays import from_decibels, to_decibels
 from ...algorithms.backscatter.copolar_ratio import correction, thompson
-from ...algorithms.sea.bragg import bragg_ratio
 from ...algorithms.sea.ratio_fit import fit_correction
-from ...figures import (
-    DASH_DOT,
-    DASHED,
-    DOTTED,
-    LONG_DASHED,
-    SOLID,
-    Axis,
-    Figure,
-    Look,
-    Series,
-    span,
-)
+from ...figures import DASH_DOT, DASHED, LONG_DASHED, SOLID, Axis, Figure, Look, Series, span
 from ...scenes.layout import INCIDENCE
 from ..engine.requirements import missing_geometry
 from ..regions.wind import expectations
-from .common import NO_INCIDENCE, NO_PAIR, Patches, View, range_of, unavailable
+from .common import NO_PAIR, NO_RANGE, Patches, View, bragg_line, range_of, unavailable
 
 _MODEL_DASHES = {"gmf": SOLID, "bragg": LONG_DASHED, "nrl": DASH_DOT}
+_NO_MODELS = "The models need the scene's incidence and frequency."
 
 
 def sigma0(patches: Patches, view: View) -> Figure:
     channel = view.channel_of(patches)
     title = f"Backscatter, {channel}"
     if (along := range_of(patches)) is None:
-        return unavailable("sigma0", title, NO_INCIDENCE)
+        return unavailable("sigma0", title, NO_RANGE)
     name, x = along
-    series = []
-    for patch in patches:
-        where, floor = patch.along_range(name), patch.along_range(f"nesz_{channel}_db")
-        series.append(patch.points(where, patch.along_range(f"sigma0_{channel}_db"), "σ0"))
-        if np.isfinite(floor).any():
-            series.append(patch.line(where, floor, "NESZ", dashes=DOTTED, width=2))
+    series = [each for patch in patches for each in patch.backscatter(name, channel)]
     notes = [] if channel in patches[0].survey.plan.noisy else ["No noise is subtracted."]
     if view.wind.speed is None:
         notes.append("Set a wind to see the models.")
     elif missing_geometry(patches[0].scene) or name != INCIDENCE:
-        notes.append("The models need the scene's incidence and frequency.")
+        notes.append(_NO_MODELS)
     else:
         view = replace(view, wind=view.wind.over(*(patch.survey for patch in patches)))
         models, outside = _models(patches, view, channel, x)
@@ -91,17 +75,14 @@ def copolar_ratio(patches: Patches, view: View) -> Figure:
     if not patches[0].scene.layout.has_copolar_pair:
         return unavailable("pr", title, NO_PAIR)
     if (along := range_of(patches)) is None:
-        return unavailable("pr", title, NO_INCIDENCE)
+        return unavailable("pr", title, NO_RANGE)
     name, x = along
     series = [p.points(p.along_range(name), p.along_range("pr_db"), "measured") for p in patches]
-    water, note = (
-        patches[0].survey.plan.permittivity,
-        "The models need the scene's incidence and frequency.",
-    )
-    if name == INCIDENCE and water is not None and x.limits:
-        angles = np.linspace(max(x.limits[0], 1), min(x.limits[1], 89), 40)
-        bragg, fitted = bragg_ratio(angles, water), []
-        series.append(Series(angles, to_decibels(bragg), Look(width=1.2), role="Bragg"))
+    water, note = patches[0].survey.plan.permittivity, _NO_MODELS
+    if name == INCIDENCE and water is not None:
+        bragg = bragg_line(x, water)
+        series.append(bragg)
+        angles, fitted = bragg.x, []
         look = Look(dashes=DASH_DOT, width=1.2)
         series.append(
             Series(angles, to_decibels(thompson(angles, 0.6)), look, role="Thompson, α = 0.6")
@@ -111,7 +92,7 @@ def copolar_ratio(patches: Patches, view: View) -> Figure:
             if (known := np.isfinite(where + levels)).any():
                 with np.errstate(all="ignore"):
                     a = fit_correction(where[known], from_decibels(levels[known]), water)["a"]
-                    curve = to_decibels(bragg * correction(angles, a))
+                    curve = bragg.y + to_decibels(correction(angles, a))
                 series.append(
                     patch.line(angles, curve, "fitted correction", dashes=DASHED, width=1.2)
                 )

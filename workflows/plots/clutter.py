@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.arrays import Array
+from ...algorithms.arrays import NEPERS_PER_DECIBEL, Array
 from ...algorithms.statistics.distributions import (
     LOG_NORMAL,
     RAYLEIGH,
@@ -36,8 +36,8 @@ from ...figures import (
     span,
 )
 from .common import (
-    NO_INCIDENCE,
     NO_LOOKS,
+    NO_RANGE,
     NO_SPECKLE,
     Patch,
     Patches,
@@ -48,7 +48,7 @@ from .common import (
     unavailable,
 )
 
-_DECIBELS = 10 / np.log(10)
+_DECIBELS = 1 / NEPERS_PER_DECIBEL
 _DASHES = {
     K: SOLID,
     RAYLEIGH: DASHED,
@@ -71,7 +71,7 @@ def _laws(patch: Patch, channel: str) -> dict[str, Distribution]:
     return {family: fits[family].law for family in _DASHES if family in fits}
 
 
-def _best(patches: Patches, channel: str) -> str:
+def _ranking_note(patches: Patches, channel: str) -> str:
     if not patches[0].survey.speckle.shows_texture:
         return "The Rayleigh, K and compound fits need the number of looks."
     best = [
@@ -100,7 +100,9 @@ def histogram(patches: Patches, view: View) -> Figure:
             density = law.density(levels / _DECIBELS) / _DECIBELS
             fitted.append(patch.line(levels, density, family, dashes=_DASHES[family], width=1.1))
     x, y = Axis("Intensity with noise", "dB", limits), Axis("Density", "1/dB", from_zero(measured))
-    return Figure("histogram", title, x, y, [*measured, *fitted], note=_best(patches, channel))
+    return Figure(
+        "histogram", title, x, y, [*measured, *fitted], note=_ranking_note(patches, channel)
+    )
 
 
 def exceedance(patches: Patches, view: View) -> Figure:
@@ -146,7 +148,7 @@ def shape(patches: Patches, view: View) -> Figure:
     channel = view.channel_of(patches)
     title, along = f"Spikiness, {channel}", range_of(patches)
     if (reason := _lacking(patches)) or along is None:
-        return unavailable("shape", title, reason or NO_INCIDENCE)
+        return unavailable("shape", title, reason or NO_RANGE)
     series = [
         p.points(p.along_range(along[0]), p.along_range(f"k_shape_{channel}")) for p in patches
     ]

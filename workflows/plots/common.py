@@ -9,23 +9,28 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.arrays import Array
+from ...algorithms.arrays import Array, to_decibels
 from ...algorithms.backscatter.compound import SlopeFit
-from ...figures import LINE, POINTS, Axis, Figure, Look, Series, span
+from ...algorithms.sea.bragg import bragg_ratio
+from ...figures import DOTTED, LINE, POINTS, Axis, Figure, Look, Series, span
 from ...scenes.layout import INCIDENCE
 from ...scenes.scene import Scene
+from ..engine.options import INCIDENCE_LIMITS
 from ..regions.range_bins import AUTOMATIC
 from ..regions.slopes import slope_fit
 from ..regions.survey import Survey
 from ..regions.tally import SAMPLES, SCALES
 from ..regions.wind import Wind
 
-NO_INCIDENCE = (
+NO_GEOMETRY = "This needs the scene's incidence and frequency."
+NO_INCIDENCE = "The scene has no incidence angles. Calibrate can add them."
+NO_RANGE = (
     "The scene has no incidence angles. Calibrate can add them, or set the direction of range."
 )
 NO_LOOKS = "The number of looks is not stated, and cannot be measured. Give it in the settings."
 NO_PAIR = "This needs both HH and VV."
 NO_PHASE = "This needs HH and VV with their phase: single-look complex data, or a C or T matrix."
+NO_QUAD = "This needs quad-pol data with its phase."
 NO_SPECKLE = (
     "This needs the samples as they were measured, and the scene has been denoised or filtered."
 )
@@ -58,6 +63,14 @@ class Patch:
 
     def points(self, x: Any, y: Any, role: str = "", **look: Any) -> Series:
         return Series(x, y, Look(POINTS, self.colour, **look), self.name, role)
+
+    def backscatter(self, along: str, channel: str) -> list[Series]:
+        """σ0 against one of the profile's columns, and the noise floor if it is known."""
+        where, floor = self.along_range(along), self.along_range(f"nesz_{channel}_db")
+        series = [self.points(where, self.along_range(f"sigma0_{channel}_db"), "σ0")]
+        if np.isfinite(floor).any():
+            series.append(self.line(where, floor, "NESZ", dashes=DOTTED, width=2))
+        return series
 
     def outline(
         self, name: str, scale: str, role: str = "", group: int = 1, **look: Any
@@ -93,15 +106,20 @@ class View:
 def range_of(patches: Patches) -> tuple[str, Axis] | None:
     """The profile's column that runs along the range, and its axis."""
     survey = patches[0].survey
-    if INCIDENCE in survey.profile and survey.has_range:
+    if INCIDENCE in survey.profile:
         name, axis = INCIDENCE, Axis("Incidence", "°")
     elif survey.plan.settings.range_axis != AUTOMATIC:
         name, axis = "range_pixel", Axis("Range", "pixels")
-    elif INCIDENCE in survey.profile:
-        name, axis = INCIDENCE, Axis("Incidence", "°")
     else:
         return None
     return name, replace(axis, limits=span([p.along_range(name) for p in patches], least=4))
+
+
+def bragg_line(x: Axis, water: complex) -> Series:
+    """Bragg's VV/HH in dB, across an axis of incidence."""
+    first, last = x.limits or INCIDENCE_LIMITS
+    angles = np.linspace(max(first, INCIDENCE_LIMITS[0]), min(last, INCIDENCE_LIMITS[1]), 40)
+    return Series(angles, to_decibels(bragg_ratio(angles, water)), Look(width=1.2), role="Bragg")
 
 
 def unavailable(key: str, title: str, reason: str) -> Figure:

@@ -38,16 +38,14 @@ def background(size: int) -> list[Series]:
     for level, (upper, lower) in enumerate(ALPHA_LIMITS):
         right, left = edges[level : level + 2]
         series += [Series([left, right], [limit] * 2, thin) for limit in (upper, lower)]
-        heights, names = (
-            [upper + 3, (upper + lower) / 2, lower - 3],
-            [f"Z{3 * level + n}" for n in (1, 2, 3)],
-        )
+        heights = [upper + 3, (upper + lower) / 2, lower - 3]
+        names = [f"Z{3 * level + n}" for n in (1, 2, 3)]
         series.append(Series([left + 0.045] * 3, heights, Look(LABELS, FAINT), texts=names))
     return series
 
 
 def model_curves(patch: Patch, view: View, size: int, labelled: bool) -> list[Series]:
-    """None where the scene lacks incidence or frequency."""
+    """Empty where the scene lacks incidence or frequency."""
     survey, plan = patch.survey, patch.survey.plan
     if plan.permittivity is None or not np.isfinite(survey.values.get("incidence", np.nan)):
         return []

@@ -38,17 +38,17 @@ class _Class:
 
 
 def _stand_ins(patch: Patch) -> tuple[Features, Array]:
+    """Windows at ± each column of a range bin's Cholesky factor, and the weight of each."""
     plan, means = patch.survey.plan, patch.survey.tally.by_bin()
     channels, counts = pair_of(plan.channels), means.sums[f"{NAMES[0]} count"]
     names, known = NAMES[: len(channels)], counts > 0
-    first, *others = (np.maximum(means[f"{n}²"] - means[n] ** 2, 1e-9) for n in NAMES if n in means)
-    roots = [[np.sqrt(first)]]
-    if others:
-        shared = (others[1] - first - others[0]) / 2 / np.sqrt(first)
-        roots = [
-            [np.sqrt(first), shared],
-            [0 * first, np.sqrt(np.maximum(others[0] - shared**2, 0))],
-        ]
+    variances = [np.maximum(means[f"{n}²"] - means[n] ** 2, 1e-9) for n in NAMES if n in means]
+    if len(channels) == 1:
+        roots = [[np.sqrt(variances[0])]]
+    else:
+        first, second, of_sum = variances
+        shared = (of_sum - first - second) / 2 / np.sqrt(first)
+        roots = [[np.sqrt(first), shared], [0 * first, np.sqrt(np.maximum(second - shared**2, 0))]]
     floors = (patch.survey.profile.get(f"nesz_{c}_db", -np.inf + counts) for c in channels)
     rest = np.nan_to_num([means.get(INCIDENCE, 0 * counts), *map(from_decibels, floors)])
     centres, reach = np.array([means[name] for name in names]), np.sqrt(len(channels))
@@ -87,7 +87,7 @@ def _slopes(patches: Patches, index: int) -> Figure:
     channel, series, notes = channels[index], [], []
     title = f"Slopes with incidence, {channel}"
     if not patches[0].scene.has_incidence:
-        return unavailable(key, title, NO_INCIDENCE.partition(", or")[0] + ".")
+        return unavailable(key, title, NO_INCIDENCE)
     if not (classes := _classes(patches)):
         return unavailable(key, title, _TOO_SMALL)
     for each in classes:

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from ...algorithms.arrays import to_decibels
-from ...algorithms.sea.bragg import bragg_ratio
-from ...figures import Axis, Figure, Look, Series, span
+from ...figures import Axis, Figure, Series, span
 from ...scenes.layout import INCIDENCE
-from .common import NO_INCIDENCE, Patches, View, range_of, unavailable
+from .common import NO_GEOMETRY, NO_RANGE, Patches, View, bragg_line, range_of, unavailable
 
 _FILTERED = "noise filter"
 _NO_FILTER = "The noise filter needs quad-pol single-look data, with HV and VH apart."
@@ -19,14 +15,12 @@ def filtered_ratio(patches: Patches, view: View) -> Figure:
     if not any("pr_filtered_db" in patch.survey.profile for patch in patches):
         return unavailable(key, title, _NO_FILTER)
     if (along := range_of(patches)) is None:
-        return unavailable(key, title, NO_INCIDENCE)
+        return unavailable(key, title, NO_RANGE)
     (name, x), plan = along, patches[0].survey.plan
     before = "floor subtracted" if plan.noisy else "as measured"
     series = _points(patches, name, {"pr_db": before, "pr_filtered_db": _FILTERED})
-    if name == INCIDENCE and plan.permittivity is not None and x.limits:
-        angles = np.linspace(max(x.limits[0], 1), min(x.limits[1], 89), 40)
-        bragg = to_decibels(bragg_ratio(angles, plan.permittivity))
-        series.append(Series(angles, bragg, Look(width=1.2), role="Bragg"))
+    if name == INCIDENCE and plan.permittivity is not None:
+        series.append(bragg_line(x, plan.permittivity))
     y = Axis("VV/HH", "dB", span([s.y for s in series], least=2))
     return Figure(key, title, x, y, series, note="The filter takes off the fourth eigenvalue.")
 
@@ -36,7 +30,7 @@ def filtered_roughness(patches: Patches, view: View) -> Figure:
     if not any("pr_filtered_db" in patch.survey.profile for patch in patches):
         return unavailable(key, title, _NO_FILTER)
     if (along := range_of(patches)) is None or key not in patches[0].survey.profile:
-        return unavailable(key, title, "This needs the scene's incidence and frequency.")
+        return unavailable(key, title, NO_GEOMETRY)
     roles = {"beta1_xbragg": "as measured", "beta1_x2bragg": "floor subtracted", key: _FILTERED}
     if not patches[0].survey.plan.noisy:
         del roles["beta1_x2bragg"]

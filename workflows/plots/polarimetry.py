@@ -11,9 +11,10 @@ from ...figures import DASH_DOT, DASHED, DENSITY, DOTTED, SOLID, Axis, Figure, L
 from ..regions.tally import SCALES
 from . import entropy_plane
 from .common import (
-    NO_INCIDENCE,
     NO_PAIR,
     NO_PHASE,
+    NO_QUAD,
+    NO_RANGE,
     Patches,
     View,
     bulk,
@@ -35,14 +36,14 @@ _PARAMETERS = {
 def _lacking(patches: Patches, histogram: str) -> str:
     if patches[0].survey.plan.basis is None:
         return NO_PHASE
-    return _TOO_SMALL if _lacking_counts(patches, histogram) else ""
+    return "" if _has_counts(patches, histogram) else _TOO_SMALL
 
 
-def _lacking_counts(patches: Patches, histogram: str) -> bool:
-    return not any(np.any(patch.survey.tally.histograms.get(histogram, 0)) for patch in patches)
+def _has_counts(patches: Patches, histogram: str) -> bool:
+    return any(np.any(patch.survey.tally.histograms.get(histogram, 0)) for patch in patches)
 
 
-def _windows(patches: Patches) -> str:
+def _window_note(patches: Patches) -> str:
     side = patches[0].survey.plan.settings.window
     return f"Windows of {side}×{side} pixels."
 
@@ -52,17 +53,16 @@ def entropy_and_alpha(patches: Patches, view: View) -> Figure:
     title = f"H/α plane, {'after' if view.filtered else 'before'} the noise filter"
     if reason := _lacking(patches, "entropy"):
         return unavailable("haalpha", title, reason)
-    if _lacking(patches, name):
+    if not _has_counts(patches, name):
         return unavailable(
             "haalpha", title, "The noise filter needs a noise floor, or HV and VH apart."
         )
     size = 3 if patches[0].scene.layout.is_quad else 2
     densities, curves, reach = [], [], [[0.45], [40.0]]
-    for patch in (patch for patch in patches if name in patch.survey.tally.histograms):
-        counts, edges = (
-            patch.survey.tally.histograms[name],
-            (SCALES["entropy"].nodes, SCALES["alpha"].nodes),
-        )
+    edges = SCALES["entropy"].nodes, SCALES["alpha"].nodes
+    for patch in patches:
+        if (counts := patch.survey.tally.histograms.get(name)) is None:
+            continue
         densities.append(Series(*edges, Look(DENSITY, patch.colour), patch.name, values=counts))
         curves += entropy_plane.model_curves(patch, view, size, labelled=not curves)
         for axis in (0, 1):
@@ -70,7 +70,9 @@ def entropy_and_alpha(patches: Patches, view: View) -> Figure:
             reach[axis].append(edges[axis][np.searchsorted(gathered, 0.995 * gathered[-1])])
     x = Axis("Entropy H", limits=(0, min(max([*reach[0], *(s.x.max() for s in curves)]) + 0.12, 1)))
     y = Axis("Mean α", "°", (0, 62 if max(reach[1]) < 55 else 90))
-    note = _windows(patches) + ("" if curves else " The model curves need incidence and frequency.")
+    note = _window_note(patches) + (
+        "" if curves else " The model curves need incidence and frequency."
+    )
     return Figure(
         "haalpha", title, x, y, [*entropy_plane.background(size), *densities, *curves], note=note
     )
@@ -89,13 +91,12 @@ def _ranked(patches: Patches, stem: str, symbol: str, scale: str, group: int) ->
 
 def eigenvalues(patches: Patches, view: View) -> Figure:
     title = "Eigenvalues, before the noise filter"
-    if (reason := _lacking(patches, "lambda1")) or not (
-        series := _ranked(patches, "lambda", "λ", "decibels", 1)
-    ):
-        return unavailable("eigenvalues", title, reason or _TOO_SMALL)
+    if reason := _lacking(patches, "lambda1"):
+        return unavailable("eigenvalues", title, reason)
+    series = _ranked(patches, "lambda", "λ", "decibels", 1)
     note = " λ4 is the noise." if any(each.role == "λ4" for each in series) else ""
     x, y = Axis("Eigenvalue", "dB", bulk(series)), Axis("Density", "1/dB", from_zero(series))
-    return Figure("eigenvalues", title, x, y, series, note=_windows(patches) + note)
+    return Figure("eigenvalues", title, x, y, series, note=_window_note(patches) + note)
 
 
 def alphas(patches: Patches, view: View) -> Figure:
@@ -104,7 +105,7 @@ def alphas(patches: Patches, view: View) -> Figure:
         return unavailable("alphas", title, reason)
     series = _ranked(patches, "alpha", "α", "alpha", 2)
     x, y = Axis("αi", "°", (0, 90)), Axis("Density", "1/°", from_zero(series))
-    return Figure("alphas", title, x, y, series, note=_windows(patches))
+    return Figure("alphas", title, x, y, series, note=_window_note(patches))
 
 
 def roughness(patches: Patches, view: View) -> Figure:
@@ -118,7 +119,7 @@ def roughness(patches: Patches, view: View) -> Figure:
     }
     if not patches[0].survey.plan.noisy:
         del methods["beta1_x2bragg"]
-    methods = {n: role for n, role in methods.items() if not _lacking_counts(patches, n)}
+    methods = {n: role for n, role in methods.items() if _has_counts(patches, n)}
     series = [
         each
         for patch in patches
@@ -131,23 +132,20 @@ def roughness(patches: Patches, view: View) -> Figure:
         )
         return unavailable("beta1", title, reason)
     x, y = Axis("β1", "°", (0, 90)), Axis("Density", "1/°", from_zero(series))
-    note = f"{_windows(patches)} Those outside the model's reach are left out."
+    note = f"{_window_note(patches)} Those outside the model's reach are left out."
     return Figure("beta1", title, x, y, series, note=note)
 
 
 def phase_difference(patches: Patches, view: View) -> Figure:
     title = "HH–VV phase difference"
-    if (reason := _lacking(patches, "phase")) or not (
-        fine := [s for p in patches for s in p.outline("phase", "phase")]
-    ):
-        return unavailable("phase", title, reason or _TOO_SMALL)
+    if reason := _lacking(patches, "phase"):
+        return unavailable("phase", title, reason)
+    fine = [each for patch in patches for each in patch.outline("phase", "phase")]
     low, high = bulk(fine, 0.005, least=6)
     group = max(size for size in (1, 2, 4, 8, 12, 24) if size == 1 or size <= (high - low) / 14)
     series = [each for patch in patches for each in patch.outline("phase", "phase", group=group)]
-    x, y = (
-        Axis("φ", "°", (max(low, -180), min(high, 180))),
-        Axis("Density", "1/°", from_zero(series)),
-    )
+    x = Axis("φ", "°", (max(low, -180), min(high, 180)))
+    y = Axis("Density", "1/°", from_zero(series))
     side = patches[0].survey.plan.preaverage
     return Figure(
         "phase", title, x, y, series, note=f"Of boxes of {side}×{side} pixels." * (side > 1)
@@ -157,7 +155,7 @@ def phase_difference(patches: Patches, view: View) -> Figure:
 def phase_spread(patches: Patches, view: View) -> Figure:
     title, along = "Phase spread σφC", range_of(patches)
     if (reason := _lacking(patches, "phase")) or along is None:
-        return unavailable("phase_std", title, reason or NO_INCIDENCE)
+        return unavailable("phase_std", title, reason or NO_RANGE)
     series = []
     for patch in patches:
         where, floor = patch.along_range(along[0]), patch.along_range("phase_std_noise")
@@ -177,7 +175,7 @@ def phase_spread(patches: Patches, view: View) -> Figure:
 def decomposition(patches: Patches, view: View) -> Figure:
     title, layout = "Surface and volume", patches[0].scene.layout
     if not (layout.is_quad and layout.has_phase):
-        return unavailable("decomposition", title, "This needs quad-pol data with its phase.")
+        return unavailable("decomposition", title, NO_QUAD)
     series, statuses, scale = [], [], np.array([1, 90, 1, 1])
     for place, patch in enumerate(patches):
         if not (found := patch.survey.decomposition):

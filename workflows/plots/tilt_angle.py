@@ -7,7 +7,7 @@ import numpy as np
 from ...algorithms.statistics.normality import GaussianFit
 from ...figures import DASHED, Axis, Figure, span
 from ..regions.tally import SCALES
-from .common import Patches, View, from_zero, unavailable
+from .common import NO_QUAD, Patches, View, from_zero, unavailable
 
 _KEY, _TITLE = "beta_eq6", "Tilt angle β of Buono et al."
 _SIGNIFICANCE = 0.05
@@ -17,7 +17,7 @@ _GROUPS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 40, 60, 100)  # each divides the
 def tilt_angle(patches: Patches, view: View) -> Figure:
     layout = patches[0].scene.layout
     if not (layout.is_quad and layout.has_phase):
-        return unavailable(_KEY, _TITLE, "This needs quad-pol data with its phase.")
+        return unavailable(_KEY, _TITLE, NO_QUAD)
     series, verdicts = [], []
     for patch in patches:
         counts = patch.survey.tally.histograms.get(_KEY, np.zeros(1))

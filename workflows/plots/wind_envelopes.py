@@ -8,10 +8,10 @@ from ...algorithms.arrays import Array, from_decibels, to_decibels
 from ...algorithms.backscatter import clutter
 from ...algorithms.backscatter.copolar_ratio import X_BAND_RATIOS, XBandRatio
 from ...algorithms.backscatter.empirical import NRL_VALIDITY, ModelFunction, Validity, function_for
-from ...figures import DASH_DOT, DASHED, DOTTED, INK, REGION, Axis, Figure, Look, Series, span
+from ...figures import DASH_DOT, DASHED, INK, REGION, Axis, Figure, Look, Series, span
 from ...scenes.layout import INCIDENCE
 from ..engine.requirements import missing_geometry
-from .common import Patches, View, range_of, unavailable
+from .common import NO_GEOMETRY, Patches, View, range_of, unavailable
 
 _WINDS = (0.1, 20.0)
 _UP_CROSS_DOWN = np.array([0, 90, 180])
@@ -22,7 +22,7 @@ def wind_envelopes(patches: Patches, view: View) -> Figure:
     channel = view.channel_of(patches)
     title, along = f"From calm to gale, {channel}", range_of(patches)
     if along is None or along[0] != INCIDENCE or missing_geometry(patches[0].scene):
-        return unavailable("envelopes", title, "This needs the scene's incidence and frequency.")
+        return unavailable("envelopes", title, NO_GEOMETRY)
     x, frequency = along[1], patches[0].scene.acquisition.frequency or 0
     series = []
     for name, validity in _models(channel, frequency).items():
@@ -35,10 +35,7 @@ def wind_envelopes(patches: Patches, view: View) -> Figure:
             "envelopes", title, "No model holds for this channel, band and incidence."
         )
     for patch in patches:
-        where, floor = patch.along_range(INCIDENCE), patch.along_range(f"nesz_{channel}_db")
-        series.append(patch.points(where, patch.along_range(f"sigma0_{channel}_db"), "σ0"))
-        if np.isfinite(floor).any():
-            series.append(patch.line(where, floor, "NESZ", dashes=DOTTED, width=2))
+        series += patch.backscatter(INCIDENCE, channel)
     y = Axis(f"σ0 {channel}", "dB", span([s.y for s in series]))
     note = "Each model spans the winds and angles that it claims, averaged over directions."
     return Figure("envelopes", title, x, y, series, note=note)
