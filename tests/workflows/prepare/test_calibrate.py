@@ -1,5 +1,3 @@
-"""calibrate, assemble, multilook and quicklook."""
-
 import numpy as np
 import pytest
 from helpers import (

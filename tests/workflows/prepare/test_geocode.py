@@ -66,9 +66,9 @@ def test_a_bright_target_lands_in_its_place(data, qgis_app, flight):
     assert products.metres_between(products.position("scene.tif", -1200, -6400), truth(0, 0)) < 5
     workflows.sigma0("scene.tif", "sigma0.tif", window=1)
     workflows.geocode("sigma0.tif", "local.tif")
-    workflows.geocode("sigma0.tif", "spline.tif", fit="thin plate spline")
+    workflows.geocode("sigma0.tif", "polynomial.tif", fit="polynomial")
     workflows.geocode("sigma0.tif", "degrees.tif", crs="EPSG:4326")
-    for path in ("sigma0.tif", "local.tif", "spline.tif", "degrees.tif"):
+    for path in ("sigma0.tif", "local.tif", "polynomial.tif", "degrees.tif"):
         layer = QgsRasterLayer(path)
         to_layer = QgsCoordinateTransform(
             QgsCoordinateReferenceSystem("EPSG:4326"), layer.crs(), QgsProject.instance()
@@ -96,15 +96,14 @@ def test_a_polygon_cuts_a_small_scene_out_of_a_product(data, flight):
 
 
 def test_geocode_keeps_names_values_types_and_metadata(sea):
-    made = workflows.haalpha(sea, "h.tif", zones="z.tif"), workflows.quicklook(sea, "q.tif")
+    workflows.haalpha(sea, "h.tif", zones="z.tif")
+    workflows.quicklook(sea, "q.tif")
     for path in ("h.tif", "z.tif", "q.tif"):
         result = workflows.geocode(path, "out.tif", crs=wkt(3035), resolution=4)
         after = gdal.Open("out.tif")
         assert after.GetGeoTransform()[1:3] == (4, 0)
         assert list(read(result)) == list(read(path))
-        assert metadata_of(result)["POLSEA_ALGORITHM"] in {
-            metadata_of(m)["POLSEA_ALGORITHM"] for m in made
-        }
+        assert metadata_of(result)["POLSEA_ALGORITHM"] == metadata_of(path)["POLSEA_ALGORITHM"]
         old, new = (next(iter(read(p).values())) for p in (path, "out.tif"))
         assert set(new[np.isfinite(new)]) <= {*old.ravel(), 0}
         assert (np.nan_to_num(new) != 0).sum() * 16 == pytest.approx(old.size * 25, rel=0.01)

@@ -1,5 +1,3 @@
-"""calibrate, assemble, multilook and quicklook."""
-
 import numpy as np
 import pytest
 from helpers import (
@@ -34,7 +32,10 @@ def test_multilook_is_the_mean_outer_product(matrix, formula):
 def test_looks_are_not_counted_twice_after_overlapping_windows(sea):
     smooth = workflows.multilook(sea, "a.tif", window=3, step=1)
     assert metadata_of(smooth)["LOOKS"] == "9"
-    assert "`looks`" not in metadata_of(workflows.multilook(smooth.path, "b.tif", window=3))
+    twice = workflows.multilook(smooth.path, "b.tif", window=3)
+    weights = np.outer(*[[1, 2, 3, 2, 1]] * 2)  # of the single looks in a pixel
+    expected = weights.sum() ** 2 / (weights**2).sum()
+    assert float(metadata_of(twice)["LOOKS"]) == pytest.approx(expected, rel=0.05)
 
 
 def test_a_cross_pol_pair_becomes_c2_with_the_co_pol_channel_first():

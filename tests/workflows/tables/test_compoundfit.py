@@ -39,4 +39,5 @@ def test_one_slope_variance_fits_both_channels_only_with_the_correction(noise):
 
 def test_clutter_without_texture_gets_no_slope_variance():
     row = whole(tilted_clutter(0, 45, 0, (60, 60), seed=2), function=workflows.compoundfit)
+    assert row["misfit"] is not None  # so a fit was made
     assert row["mss_x"] is None or row["mss_x"] < 3 * row["mss_x_error"]
