@@ -9,10 +9,10 @@ import numpy as np
 
 from ...algorithms.arrays import Array, Values
 from ...figures import DASH_DOT, DASHED, LONG_DASHED, Look
+from ..engine.modelling.circle_models import CircleModel
 from ..engine.modelling.wave_spectra import ELFOUHAILY, KUDRYAVTSEV, TUNED, VALIDITY
 from ..engine.monitor import Monitor
 from ..regions.azimuth import Circles, quantities_of
-from ..regions.circle_models import CircleModel
 
 SHORT_NAMES = {ELFOUHAILY: "Elfouhaily", KUDRYAVTSEV: "Kudryavtsev", TUNED: "tuned"}
 _DASHES = {ELFOUHAILY: DASHED, KUDRYAVTSEV: DASH_DOT, TUNED: LONG_DASHED}

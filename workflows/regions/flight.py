@@ -6,10 +6,10 @@ import numpy as np
 
 from ...algorithms.arrays import Array, from_decibels, to_decibels
 from ...scenes.table import Table, fields_of
+from ..engine.modelling.circle_models import CircleModel
 from ..engine.modelling.wave_spectra import TUNED
 from ..engine.monitor import Monitor
 from ..engine.table_outputs import as_rows
-from .circle_models import CircleModel
 
 WIND, FREQUENCY = 8.5, 10.1
 _LOWEST, _HIGHEST = 15, 45

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...algorithms.arrays import Array, Values, from_decibels, to_decibels
-from ...algorithms.backscatter.physical import GO_SSA_CUTOFF, Sea
-from ...algorithms.sea.permittivity import klein_swift
-from ..engine.modelling import wave_spectra
-from ..engine.monitor import Monitor
+from ....algorithms.arrays import Array, Values, from_decibels, to_decibels
+from ....algorithms.backscatter.physical import GO_SSA_CUTOFF, Sea
+from ....algorithms.sea.permittivity import klein_swift
+from ..monitor import Monitor
+from . import wave_spectra
 
 CHANNELS = ("HH", "HV", "VV")
 _DIRECTIONS = np.array([0.0, 30, 60, 90])  # the model is the same in each quadrant
