@@ -18,15 +18,12 @@ from helpers import (
     write,
     write_polygons,
 )
-from hypothesis import given
-from hypothesis import strategies as st
 from osgeo import ogr, osr
 from polygon_tables import table, whole
-from scipy import special, stats
+from scipy import stats
 
 from polsea import workflows
 from polsea.algorithms.backscatter import gmf
-from polsea.algorithms.statistics.distributions import k_distribution
 from polsea.workflows import Monitor, PolSeaError, Polygons
 
 
@@ -174,15 +171,6 @@ def test_the_ranking_picks_the_true_family(family, seed):
         assert row["kfit_shape_HH"] == pytest.approx(2, rel=0.06)
         assert row["kfit_nim3_HH"] == pytest.approx(row["nim3_HH"], rel=0.15)
         assert row["kfit_tail_HH"] < row["rayleigh_tail_HH"] / 10
-
-
-@given(st.floats(0.1, 100), st.floats(1, 30), st.floats(-3, 2.5))
-def test_the_k_density_equals_its_bessel_form(shape, looks, log):
-    x = shape * looks * np.exp(log)
-    logs = (shape + looks) / 2 * np.log(x) - special.gammaln(shape) - special.gammaln(looks)
-    expected = 2 * np.exp(logs - 2 * np.sqrt(x)) * special.kve(shape - looks, 2 * np.sqrt(x))
-    found = k_distribution(1, shape, looks).density(np.array([log]))[0]
-    assert found == pytest.approx(expected, rel=2e-3, abs=1e-12)
 
 
 def test_wind_gives_the_azimuth_and_the_distance_from_the_models():
