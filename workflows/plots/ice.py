@@ -12,8 +12,8 @@ from ...algorithms.classification import gaussian
 from ...algorithms.classification.features import Features, joined
 from ...figures import DASHED, DOTTED, FAINT, Axis, Figure, Look, Series, span
 from ...scenes.layout import INCIDENCE
+from ..engine.classifying.surfaces import SHORTEST_LEVER
 from ..regions.levels import NAMES, pair_of
-from ..regions.surfaces import SHORTEST_LEVER
 from .common import NO_INCIDENCE, Patch, Patches, View, unavailable
 
 _ONE_CHANNEL = "This needs two channels."

@@ -1,1 +1,1 @@
-"""The passes over a scene that measure its features and label them."""
+"""The steps of `classify`: measuring features, learning classes, and labelling."""
