@@ -112,6 +112,7 @@ class Simulate(WorkflowAlgorithm):
             "The Hamming coefficient that lowers the sidelobes: 1 is none, and 0.6 to 0.75 usual.",
         ),
         shared.THREADS,
+        shared.COMPRESS,
         RasterOutput("OUTPUT", "Simulated scene", "The scene, as a GeoTIFF."),
         RasterOutput(
             "TRUTH",
