@@ -33,7 +33,6 @@ from .widgets.cards import Gallery
 from .worker import Work
 
 _CHANNEL_ORDER = ("VV", "HH", "HV", "VH", "RV", "RH", "LV", "LH")
-_NO_DIRECTION = "Without `wind_from` the σ0 models are averaged over all wind directions."
 
 
 class Choices(QWidget):
@@ -153,8 +152,7 @@ class IcePage(PlotPage):
 
 def _tabulating(surveying: Surveying, wind: Wind) -> Work:
     """The table of Polygon statistics, with the same notes."""
-    finished, cautions = surveying.finished, list(surveying.cautions)
-    cautions += [_NO_DIRECTION] * bool(wind.speed and wind.origin is None)
+    finished, cautions = surveying.finished, [*surveying.cautions, *wind.cautions]
 
     def work(monitor: Monitor) -> Iterator[Any]:
         found, log = [], Stage(monitor)

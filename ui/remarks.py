@@ -8,7 +8,7 @@ from qgis.PyQt.QtWidgets import QPlainTextEdit
 
 from ..advice import cause_of
 from ..figures import PALETTE
-from ..workflows.regions.rows import cautions
+from ..workflows.regions.rows import NO_PIXELS, cautions
 from .surveying import Surveying
 from .wording import dock_wording
 
@@ -35,7 +35,7 @@ def remarks_on(surveying: Surveying, selected: int) -> Iterator[str]:
     if selected > len(PALETTE):
         yield f"Showing {len(PALETTE)} of {selected} polygons. Polygon statistics takes them all."
     for each, survey in surveying.finished:
-        if notes := cautions(survey) if survey.tally.samples else ["covers no valid pixel"]:
+        if notes := cautions(survey) if survey.tally.samples else [NO_PIXELS]:
             yield f"{each.name}: {dock_wording('; '.join(notes))}."
     for caution in surveying.cautions:
         yield dock_wording(cause_of(caution))
