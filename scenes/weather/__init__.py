@@ -87,9 +87,8 @@ def _unpacked(path: str) -> Iterator[str]:
 
 def _over(scene: Scene, field: WindField, name: str) -> ModelWind:
     places, turn, cautions = _places(scene, field, name)
-    inside = (
-        np.abs(places - (np.array(field.size) - 1) / 2) <= np.array(field.size) / 2 + 1e-6
-    ).all(axis=1)
+    size = np.array(field.size)
+    inside = (np.abs(places - (size - 1) / 2) <= size / 2 + 1e-6).all(axis=1)
     if not inside.any():
         raise PolSeaError(f"{name} does not reach the scene. Download it for an area that does.")
     weights, account, late = _moments(field.times, scene.acquisition.acquired, name)

@@ -33,9 +33,7 @@ def grib_field(path: str, name: str) -> WindField:
             name, "10u and 10v from ECMWF, or UGRD and VGRD at 10 m above ground from GFS"
         )
     left, across, _, top, _, down = dataset.GetGeoTransform()
-    if not (
-        dataset.GetProjection() and spatial_reference(dataset.GetProjection()).IsGeographic()
-    ) or ("DERIVINGCONVERSION" in dataset.GetSpatialRef().ExportToWkt(["FORMAT=WKT2"])):
+    if not _is_longitude_and_latitude(dataset):
         raise PolSeaError(
             f"{name} is on a projected or rotated grid, along whose axes its wind may be given. "
             "Regrid it to longitude and latitude, with the wind towards east and north."
@@ -54,16 +52,22 @@ def grib_field(path: str, name: str) -> WindField:
     return WindField(name, x, y, 4326, [*times], read)
 
 
+def _is_longitude_and_latitude(dataset: Any) -> bool:
+    """A grid about a rotated pole counts as geographic too, but is derived."""
+    crs = dataset.GetProjection()
+    if not (crs and spatial_reference(crs).IsGeographic()):
+        return False
+    return "DERIVINGCONVERSION" not in dataset.GetSpatialRef().ExportToWkt(["FORMAT=WKT2"])
+
+
 def _component(band: Any) -> tuple[datetime, str] | None:
     items = band.GetMetadata()
     names = _AT_ANY_LEVEL if items.get("GRIB_SHORT_NAME") == "10-HTGL" else {}
     component = {**names, **_AT_TEN_METRES}.get(items.get("GRIB_ELEMENT", "").upper())
     seconds = items.get("GRIB_VALID_TIME", "").split()  # older GDALs add "sec UTC"
-    return (
-        (_EPOCH + timedelta(seconds=float(seconds[0])), component)
-        if component and seconds
-        else None
-    )
+    if not (component and seconds):
+        return None
+    return _EPOCH + timedelta(seconds=float(seconds[0])), component
 
 
 def _values(band: Any) -> Plane:

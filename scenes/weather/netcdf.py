@@ -42,18 +42,7 @@ def netcdf_field(path: str, name: str) -> WindField:
 
 def _field(root: Any, name: str) -> WindField:
     held = {each.lower(): each for each in root.GetMDArrayNames() or ()}
-    pairs = [
-        [root.OpenMDArray(held[n]) for n in p]
-        for p in (*_COMPONENTS, _POLAR)
-        if set(p) <= set(held)
-    ]
-    if pairs and _attribute(pairs[-1][1], "standard_name") == "wind_from_direction":
-        pairs = pairs[-1:]  # it is from north, whatever the grid
-    else:
-        pairs = [pair for pair in pairs if pair[0].GetName().lower() != _POLAR[0]]
-    if not pairs or pairs[0][0].GetDimensionCount() < 2:
-        raise no_wind(name, "u10 and v10 from ERA5")
-    first, second = pairs[0]
+    first, second = _wind_arrays(root, held, name)
     polar = first.GetName().lower() == _POLAR[0]
     *others, rows, columns = first.GetDimensions()
     x, y, crs = _grid(first, rows, columns, name)
@@ -68,11 +57,26 @@ def _field(root: Any, name: str) -> WindField:
     def read(step: int) -> Plane:
         with gdal_errors(f"{name} cannot be read", "Check that it was copied whole."):
             a, b = (_slab(array, [*steps.values()][step]) for array in (first, second))
-        a *= _METRES_A_SECOND.get(first.GetUnit().lower(), 1.0)
         vectors = -1j * a * np.exp(-1j * np.radians(b)) if polar else a + np.complex64(1j) * b
+        vectors *= _METRES_A_SECOND.get(first.GetUnit().lower(), 1.0)
         return vectors if crs else vectors[::-1]  # without coordinates, rows run upwards
 
     return WindField(name, x, y, crs, [*steps], read, along_grid)
+
+
+def _wind_arrays(root: Any, held: dict[str, str], name: str) -> list[Any]:
+    """Speed and direction if that is from north, whatever the grid. Else the two components."""
+    pairs = {
+        pair: [root.OpenMDArray(held[each]) for each in pair]
+        for pair in (*_COMPONENTS, _POLAR)
+        if set(pair) <= set(held)
+    }
+    polar = pairs.pop(_POLAR, None)
+    is_from_north = polar and _attribute(polar[1], "standard_name") == "wind_from_direction"
+    arrays = polar if is_from_north else next(iter(pairs.values()), None)
+    if not arrays or arrays[0].GetDimensionCount() < 2:
+        raise no_wind(name, "u10 and v10 from ERA5")
+    return arrays
 
 
 def _attribute(array: Any, name: str) -> str:
@@ -91,10 +95,8 @@ def _grid(array: Any, rows: Any, columns: Any, name: str) -> tuple[Plane, Plane,
     if across is None or down is None:
         return np.arange(columns.GetSize()), np.arange(rows.GetSize()), ""
     x, y, unit = _numbers(across), _numbers(down), across.GetUnit().lower()
-    if unit.startswith(("degrees_e", "degree_e")) or across.GetName().lower() in (
-        "lon",
-        "longitude",
-    ):
+    is_named_longitude = across.GetName().lower() in ("lon", "longitude")
+    if is_named_longitude or unit.startswith(("degrees_e", "degree_e")):
         return x, y, 4326
     if (reference := array.GetSpatialRef()) is None or not reference.IsProjected():
         raise PolSeaError(
@@ -156,9 +158,8 @@ def _levels(dimension: Any, time_axes: list[str], name: str) -> list[int]:
         return [int(index) for index in np.flatnonzero(_numbers(variable) == 10)[:1]]
     if axis.lower().startswith(("lev", "plev", "pressure", "isobaric")):
         return []
-    if dimension.GetSize() > 1 and not axis.lower().startswith(
-        ("number", "ensemble", "realization")
-    ):
+    is_ensemble = axis.lower().startswith(("number", "ensemble", "realization"))
+    if dimension.GetSize() > 1 and not is_ensemble:
         raise PolSeaError(
             f"{name} has several winds along {axis!r}, which is not a time that PolSea can read. "
             "Give a file with only the hour of the pass."

@@ -38,7 +38,7 @@ def assert_true(bands, hour=17.5):
     np.testing.assert_allclose(bands["wind_from"], np.degrees(np.arctan2(-u, -v)) % 360, atol=0.2)
 
 
-def netcdf(path, axes, winds, packed=False):
+def netcdf(path, axes, winds, packed=False, wind_unit="m s**-1"):
     """`axes` holds (name, unit, values) of each dimension."""
     dataset = gdal.GetDriverByName("netCDF").CreateMultiDimensional(path)
     root, kind, dimensions = dataset.GetRootGroup(), gdal.ExtendedDataType.Create, []
@@ -51,7 +51,7 @@ def netcdf(path, axes, winds, packed=False):
         array = root.CreateMDArray(
             name, dimensions, kind(gdal.GDT_Int16 if packed else gdal.GDT_Float32)
         )
-        array.SetUnit("m s**-1")
+        array.SetUnit(wind_unit)
         if packed:
             array.SetNoDataValueDouble(-32767)
             array.SetScale(0.002)
@@ -154,6 +154,14 @@ def test_the_wind_is_interpolated_across_the_seam_and_to_the_pass(make):
     bands, warnings = found(make())
     assert_true(bands)
     assert not warnings
+
+
+@pytest.mark.parametrize(("unit", "per_metre_a_second"), [("knots", 3600 / 1852), ("km/h", 3.6)])
+def test_both_components_are_converted_from_their_unit(unit, per_metre_a_second):
+    time = ("time", "hours since 2024-04-16", [17, 18])
+    u, v = per_metre_a_second * np.array(winds([17, 18]))
+    bands, _ = found(netcdf("a.nc", [time, *grid()], {"u10": u, "v10": v}, wind_unit=unit))
+    assert_true(bands)
 
 
 def test_a_given_direction_wins_over_the_models():
