@@ -69,10 +69,6 @@ class Harmonics:
     def __call__(self, azimuth: Values) -> Array:
         return _design(azimuth) @ self.coefficients
 
-    def error_at(self, azimuth: Values) -> Array:
-        design = _design(azimuth)
-        return np.sqrt(np.abs(np.einsum("ij,jk,ik->i", design, self.covariance, design)))
-
     def description(self) -> dict[str, float]:
         """`a0`…`a4`, `delta1`…`delta4` in degrees, `uda_db` and `uca_db`, and each one's error."""
         mean, cosines, sines = np.split(self.coefficients, [1, 5])

@@ -1,26 +1,25 @@
-"""How many of a window's samples are independent."""
+"""How many of a window's samples are independent, along one axis.
+
+A `correlation` is that of the intensity between pixels 1, 2, ... apart.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Array
 
 
-def neighbour_terms(real: Array, imag: Array) -> Iterator[tuple[str, Array]]:
-    """Each complex sample times the conjugate of the next, without a border of one pixel."""
-    here = np.s_[1:-1, 1:-1]
-    for name, there in (("down", np.s_[2:, 1:-1]), ("right", np.s_[1:-1, 2:])):
-        yield f"{name}_re", real[here] * real[there] + imag[here] * imag[there]
-        yield f"{name}_im", imag[here] * real[there] - real[here] * imag[there]
+def pixels_per_sample(correlation: Sequence[float], length: float) -> float:
+    """How many pixels of a run make one independent sample."""
+    return 1 + 2 * sum(max(1 - lag / length, 0) * rho for lag, rho in enumerate(correlation, 1))
 
 
-def independent_share(means: Mapping[str, Array], power: Array) -> Array:
-    """Real single-look products are oversampled, so neighbouring pixels repeat each other."""
-    repeats = [
-        1 + 2 * (means[f"{n}_re"] ** 2 + means[f"{n}_im"] ** 2) / power**2
-        for n in ("down", "right")
-    ]
-    return 1 / np.minimum(repeats[0] * repeats[1], 9)
+def between_runs(correlation: Sequence[float], length: int, lags: Array) -> Array:
+    """The correlation of the means of two runs of pixels, which start `lags` apart."""
+    run = np.ones(length)
+    both_ways = np.convolve([*correlation[::-1], 1, *correlation], np.convolve(run, run))
+    onward = both_ways[both_ways.size // 2 :]
+    return np.asarray(np.interp(lags, np.arange(onward.size), onward / onward[0], right=0))

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..arrays import Array
+from .independence import between_runs, pixels_per_sample
 
 GIVEN, STATED, MEASURED, UNKNOWN = "given", "stated", "measured", "unknown"
 ROUGH = "roughly measured"
@@ -50,7 +48,7 @@ class Speckle:
 
     def share(self, rows: float, columns: float) -> float:
         """Independent pixels in a box, as a share of all its pixels. A side may be infinite."""
-        return 1 / (_repeats(self.down, rows) * _repeats(self.across, columns))
+        return 1 / (pixels_per_sample(self.down, rows) * pixels_per_sample(self.across, columns))
 
     def samples(self, rows: float, columns: float) -> float:
         """Independent samples in a box: the equivalent looks of its mean."""
@@ -58,7 +56,7 @@ class Speckle:
 
     def between_boxes(self, side: int, lags: Array) -> tuple[Array, Array]:
         """The correlation of two square boxes' means, so many rows and so many columns apart."""
-        return _between_runs(self.down, side, lags), _between_runs(self.across, side, lags)
+        return between_runs(self.down, side, lags), between_runs(self.across, side, lags)
 
     def looks_at(self, order: float) -> float:
         """The looks for a statistic that weighs pixels by their intensity to the power `order`.
@@ -67,15 +65,3 @@ class Speckle:
         dark pixels. Order 1 is the variance, and order 0 the variance of the logarithm.
         """
         return float(self.looks * self.log_ratio ** (1 - order))
-
-
-def _repeats(correlation: Sequence[float], length: float) -> float:
-    """How many pixels of a run make one independent sample."""
-    return 1 + 2 * sum(max(1 - lag / length, 0) * rho for lag, rho in enumerate(correlation, 1))
-
-
-def _between_runs(correlation: Sequence[float], length: int, lags: Array) -> Array:
-    run = np.ones(length)
-    both_ways = np.convolve([*correlation[::-1], 1, *correlation], np.convolve(run, run))
-    onward = both_ways[both_ways.size // 2 :]
-    return np.asarray(np.interp(lags, np.arange(onward.size), onward / onward[0], right=0))
