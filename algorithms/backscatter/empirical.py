@@ -21,15 +21,14 @@ class Validity:
     frequency: Limits = (0, np.inf)
 
     def breaches(self, incidence: float, wind: float, frequency: float) -> list[str]:
-        given = {
-            "incidence": (incidence, "°"),
-            "wind": (wind, " m/s"),
-            "frequency": (frequency, " GHz"),
-        }
+        checks = (
+            ("incidence", incidence, self.incidence, "°"),
+            ("wind", wind, self.wind, " m/s"),
+            ("frequency", frequency, self.frequency, " GHz"),
+        )
         return [
             f"{name} outside {low:g} to {high:.3g}{unit}"
-            for name, (value, unit) in given.items()
-            for low, high in [getattr(self, name)]
+            for name, value, (low, high), unit in checks
             if not low - 1e-6 <= value <= high + 1e-6
         ]
 

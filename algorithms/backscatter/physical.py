@@ -162,10 +162,8 @@ class Sea:
             level *= np.cos(tilted) / (np.cos(np.radians(incidence)) * np.cos(along))
         h, v = kernels(cosine, self.permittivity)
         cross = turned * (1 - turned) * np.abs(v - h) ** 2
-        h, v = (
-            h * np.sqrt(1 + correction * sine_squared),
-            v * np.sqrt(1 - correction * sine_squared),
-        )
+        h = h * np.sqrt(1 + correction * sine_squared)
+        v = v * np.sqrt(1 - correction * sine_squared)
         powers = np.abs(h + turned * (v - h)) ** 2, cross, np.abs(v + turned * (h - v)) ** 2
         return {name: float((level * p).sum()) for name, p in zip(("HH", "HV", "VV"), powers)}
 

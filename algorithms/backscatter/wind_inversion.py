@@ -10,7 +10,9 @@ from ..arrays import NEPERS_PER_DECIBEL, Array, Values, in_chunks
 from ..tables import Axis
 from .empirical import CrossPolarFunction, ModelFunction
 
-_SPEEDS = 65  # a power of two and one, for the bisection
+_HALVINGS = 6
+_SPEEDS = 2**_HALVINGS + 1
+_NODES_PER_DEGREE = 4  # of incidence
 _DIRECTION = Axis(0, 180, 181)
 _SLACK = 0.04  # m/s, so that the ends of the range come back
 _ANGLE_STRIDE, _DIRECTION_STRIDE = 8, 6  # nodes of σ0 to one of the error
@@ -20,13 +22,14 @@ CALIBRATION_ERROR = 0.5  # dB
 NOISE_ERROR = 0.5  # dB, of the noise floor
 DIRECTION_ERROR = 20  # degrees
 _STORM = (15.0, 20.0)  # m/s over which cross-pol comes in
+_STORM_OVER_COPOLAR = 1.3  # how much stronger a storm may be than co-pol reads it
 _BEYOND_SATURATION = 10**0.15  # how much brighter than its function a storm's co-pol may be
 
 
 class WindTable:
     def __init__(self, function: ModelFunction | CrossPolarFunction, channel: str) -> None:
         (near, far), (calm, strong) = function.validity.incidence, function.validity.wind
-        self._incidence = Axis(near - 1e-3, far + 1e-3, int(4 * (far - near)) + 1)
+        self._incidence = Axis(near - 1e-3, far + 1e-3, int(_NODES_PER_DEGREE * (far - near)) + 1)
         self._roots = np.linspace(np.sqrt(calm - _SLACK), np.sqrt(strong + _SLACK), _SPEEDS)
         angles, directions = self._incidence.nodes[:, None, None], _DIRECTION.nodes[:, None]
         levels = np.log(function(channel, angles, self._roots**2, directions))
@@ -51,17 +54,15 @@ class WindTable:
             return np.fmin(np.fmax((values - first) / step + 0.5, 0), last).astype(np.intp)
 
         _, directions, speeds = self._sensitivity.shape
-        node = nearest(incidence, self._incidence.first, _ANGLE_STRIDE / 4, 0) * directions
-        node = (node + nearest(direction, 0, _DIRECTION_STRIDE, 1)) * speeds
+        node = nearest(incidence, self._incidence.first, _ANGLE_STRIDE / _NODES_PER_DEGREE, 0)
+        node = (node * directions + nearest(direction, 0, _DIRECTION_STRIDE, 1)) * speeds
         node += nearest(np.sqrt(speed), self._roots[0], self._roots[1] - self._roots[0], 2)
         deviation = np.sqrt(self._fixed_error.take(node) ** 2 + relative**2)
         return {"error": speed * self._sensitivity.take(node) * deviation}
 
     def _invert(self, sigma0: Array, incidence: Array, direction: Array) -> dict[str, Array]:
-        (row, down), (column, across) = (
-            self._incidence.locate(incidence),
-            _DIRECTION.locate(direction),
-        )
+        row, down = self._incidence.locate(incidence)
+        column, across = _DIRECTION.locate(direction)
         down, across = down.astype(np.float32), across.astype(np.float32)
         beside, below = self._levels[_SPEEDS:], self._levels[_SPEEDS * _DIRECTION.count :]
 
@@ -73,7 +74,7 @@ class WindTable:
 
         measured = np.log(np.maximum(sigma0, 1e-30).astype(np.float32))
         first = node = (row * _DIRECTION.count + column) * _SPEEDS
-        for power in range(5, -1, -1):
+        for power in reversed(range(_HALVINGS)):
             node = node + 2**power * (level(node + 2**power) < measured)
         low, high = level(node), level(node + 1)
         position = node - first + (measured - low) / (high - low)
@@ -81,7 +82,9 @@ class WindTable:
         too_dark, too_bright = measured < low, measured > high
         return {
             "wind_speed": np.where(too_dark | too_bright, np.nan, speed),
-            **{"too_dark": too_dark, "too_bright": too_bright, "off_angle": np.isnan(down)},
+            "too_dark": too_dark,
+            "too_bright": too_bright,
+            "off_angle": np.isnan(down),
         }
 
 
@@ -135,7 +138,7 @@ def retrieved(echo: Echo, incidence: Array, direction: Values) -> dict[str, Arra
 
 def storminess(planes: dict[str, Array]) -> Array:
     """From 0 to 1, by co-pol alone, which reads low in a storm. Cross-pol counts no more than this."""
-    return np.where(planes["too_bright"], 1.0, _onset(1.3 * planes["wind_speed"]))
+    return np.where(planes["too_bright"], 1.0, _onset(_STORM_OVER_COPOLAR * planes["wind_speed"]))
 
 
 def _onset(speed: Array) -> Array:

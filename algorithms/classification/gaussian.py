@@ -98,14 +98,15 @@ def fit(windows: Features, weights: Array, start: GaussianClass | None = None) -
     weights, count = weights / weights.sum(), len(windows.channels)
     centre = float(windows.incidence @ weights)
     offset = windows.incidence - centre
-    usual, none = np.zeros(windows.size), np.zeros(windows.size)
+    usual = np.zeros(windows.size)
     usual[:count] = [_USUAL_SLOPES.get(channel, _USUAL_SLOPE) for channel in windows.channels]
     lowest = np.full(windows.size, -np.inf)
     lowest[:count] = 10 * np.log10(np.maximum(_DEEPEST * (windows.noise @ weights), 1e-30))
     mean, slope = (start.at(centre), start.slope) if start else (windows.values @ weights, usual)
     powers = np.array([weights, weights * offset, weights * offset**2]).T
-    model = GaussianClass(centre, mean, slope, np.eye(windows.size), none)
-    for _ in range(1 if start else _STEPS if windows.noise.any() else 2):
+    model = GaussianClass(centre, mean, slope, np.eye(windows.size), np.zeros(windows.size))
+    steps = _STEPS if windows.noise.any() else 2  # without noise the model is linear
+    for _ in range(1 if start else steps):
         expected, gain = model.expected(windows), np.ones(windows.values.shape)
         gain[:count] -= windows.noise * np.exp(-NEPERS_PER_DECIBEL * expected[:count])
         a, b, c = (gain**2 @ powers + (1e-3, 0, _LEVER)).T

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, sinc
-from ..sea.roughness import sinc_roots
+from ..sea.sinc_roots import sinc_roots
 from .model import BETA, DELTA, FRACTION, LOWER, PURITY, UPPER, bounded, feature, surface
 from .observed import without_noise
 
@@ -14,9 +14,8 @@ _BRACKETS, _HALVINGS = 10, 10
 
 
 def _delta_of(t22: Array, t33: Array) -> Array:
-    return np.clip(
-        np.nan_to_num(sinc_roots((t22 - t33) / np.abs(t22 + t33))[0]), LOWER[DELTA], UPPER[DELTA]
-    )
+    lower_root, _, _ = sinc_roots((t22 - t33) / np.abs(t22 + t33))
+    return np.clip(np.nan_to_num(lower_root), LOWER[DELTA], UPPER[DELTA])
 
 
 def _with_volume(signal: Array, fraction: Array, delta: Array, beta: Array) -> Array:

@@ -14,9 +14,8 @@ Local = tuple[Array, Array, Array]
 
 def _unit_diagonal(matrices: Array) -> tuple[Array, Array]:
     scale = np.sqrt(np.maximum(np.einsum("nii->ni", matrices), 1e-200))
-    return np.nan_to_num(
-        matrices / (scale[:, :, None] * scale[:, None, :]), posinf=0, neginf=0
-    ), scale
+    unit = matrices / (scale[:, :, None] * scale[:, None, :])
+    return np.nan_to_num(unit, posinf=0, neginf=0), scale
 
 
 def inverse(matrices: Array, ridge: float = 1e-10) -> Array:
@@ -56,13 +55,11 @@ def minimise(
     damping = np.full(len(x), 1e-6)
     for _ in range(iterations):
         here, slope = x[active], np.nan_to_num(gradient[active])
-        free = ~(
-            ((here <= lower) & (slope > 0)) | ((here >= upper) & (slope < 0)) | (lower == upper)
-        )
+        at_bound = ((here <= lower) & (slope > 0)) | ((here >= upper) & (slope < 0))
+        free = ~(at_bound | (lower == upper))
         unit, scale = _unit_diagonal(curvature[active])
-        unit = unit * (free[:, :, None] & free[:, None, :]) + damping[active, None, None] * np.eye(
-            x.shape[1]
-        )
+        unit = unit * (free[:, :, None] & free[:, None, :])
+        unit += damping[active, None, None] * np.eye(x.shape[1])
         step = -np.linalg.solve(unit, (slope * free / scale)[..., None])[..., 0] / scale
         going = -(step * slope).sum(axis=1) > settled
         active, trial = active[going], np.clip(here + step, lower, upper)[going]

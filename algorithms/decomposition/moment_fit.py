@@ -34,11 +34,8 @@ def _least_squares(
     def local(parameters: Array, windows: Array) -> Local:
         noise = observed.noise[:, windows]
         values, slopes = with_differences(lambda p: expectation(p, noise), parameters)
-        residual, jacobian = (
-            (values - observed.features[:, windows]).T[..., None],
-            slopes.transpose(2, 0, 1),
-        )
-        both = np.concatenate([residual, jacobian], axis=-1)
+        residual = (values - observed.features[:, windows]).T[..., None]
+        both = np.concatenate([residual, slopes.transpose(2, 0, 1)], axis=-1)
         products = both.swapaxes(1, 2) @ weights[windows] @ both
         return products[:, 0, 0] / 2, products[:, 1:, 0], products[:, 1:, 1:]
 

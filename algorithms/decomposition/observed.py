@@ -13,6 +13,7 @@ from ..polarimetry.hermitian import Hermitian, outer_planes
 from .model import feature, gaussian_features
 
 SECOND_ORDER = ("11", "re", "im", "13re", "13im", "22", "23re", "23im", "33")
+"""The planes of the coherency matrix, in `Hermitian`'s order. "re" and "im" are those of T12."""
 FORMS = ("11", "22", "re", "im", "33", "13re", "13im", "23re")
 """The quadratic forms of the Pauli vector that the model describes, at any orientation."""
 PRODUCTS = {f"{a}*{b}": (a, b) for a, b in combinations_with_replacement(FORMS, 2)}

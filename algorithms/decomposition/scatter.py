@@ -13,6 +13,7 @@ from .observed import Observed
 
 _PAIRS = list(combinations_with_replacement(range(3), 2))
 _FACTORS = ((0, 0), (1, 1), (0, 1), (2, 2))  # a feature's factors, as Re kᵢ kⱼ*
+# Where the product of each two features stands among the moments up to the eighth order.
 _PRODUCTS = [
     model.monomials(4).index(tuple(map(sum, zip(a, b)))) for a in FEATURES for b in FEATURES
 ]

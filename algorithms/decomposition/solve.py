@@ -182,12 +182,24 @@ def _refine(
 def _bands(found: _Solution, scale: Array) -> dict[str, Array]:
     parameters, errors = found.parameters, found.errors
     span, fraction, beta = parameters[SPAN] * scale, parameters[FRACTION], parameters[BETA]
-    values = (
-        *(fraction, 1 - fraction, parameters[DELTA], parameters[RHO], beta * beta),
-        *(np.angle(np.exp(-1j * found.phase), deg=True), span, 1 + parameters[VARIANCE]),
-        *(np.fmin(found.misfit, _MISFIT_CAP), found.status),
-        *(errors[FRACTION], errors[DELTA], errors[RHO], 2 * beta * errors[BETA]),
-        *(fraction * span, (1 - fraction) * span),
-        *(parameters[PURITY], np.degrees(found.turn) / 2, errors[PURITY]),
-    )
-    return dict(zip(_EVERY_BAND, values))
+    return {
+        "surface_fraction": fraction,
+        "volume_fraction": 1 - fraction,
+        "delta": parameters[DELTA],
+        "rho": parameters[RHO],
+        "beta_abs2": beta * beta,
+        "beta_phase": np.angle(np.exp(-1j * found.phase), deg=True),
+        "span": span,
+        "texture": 1 + parameters[VARIANCE],
+        "misfit": np.fmin(found.misfit, _MISFIT_CAP),
+        "status": found.status,
+        "surface_fraction_error": errors[FRACTION],
+        "delta_error": errors[DELTA],
+        "rho_error": errors[RHO],
+        "beta_abs2_error": 2 * beta * errors[BETA],
+        "surface_power": fraction * span,
+        "volume_power": (1 - fraction) * span,
+        "purity": parameters[PURITY],
+        "orientation": np.degrees(found.turn) / 2,
+        "purity_error": errors[PURITY],
+    }

@@ -42,11 +42,16 @@ def stokes_parameters(matrix: Hermitian, left: bool = False) -> dict[str, Array]
     whole = np.maximum(g0, length)
     m, conformity = length / whole, g3 / whole
     chi = np.degrees(np.arcsin(np.clip(g3 / length, -1, 1))) / 2
-    values = (
-        *(g0, g1, g2, g3, m),
-        np.where(m > _UNPOLARISED, chi, np.nan),
-        np.minimum((1 - conformity) / (1 + conformity), LARGEST_RATIO),
-        conformity,
-        *(g0 * (m + conformity) / 2, g0 * (m - conformity) / 2, g0 * (1 - m)),
-    )
-    return dict(zip(BANDS, values))
+    return {
+        "g0": g0,
+        "g1": g1,
+        "g2": g2,
+        "g3": g3,
+        "m": m,
+        "chi": np.where(m > _UNPOLARISED, chi, np.nan),
+        "circular_ratio": np.minimum((1 - conformity) / (1 + conformity), LARGEST_RATIO),
+        "conformity": conformity,
+        "surface_power": g0 * (m + conformity) / 2,
+        "double_power": g0 * (m - conformity) / 2,
+        "volume_power": g0 * (1 - m),
+    }

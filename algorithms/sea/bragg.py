@@ -15,7 +15,7 @@ X2_BRAGG, X_BRAGG = MODELS = ("X2-Bragg", "X-Bragg")
 
 
 def bragg_coefficients(incidence: Values, permittivity: complex) -> tuple[Array, Array]:
-    """Bh and Bv."""
+    """Bh and Bv. They are the negatives of gHH and gVV in `backscatter.physical.kernels`."""
     cosine = np.cos(np.radians(incidence))
     sine_squared = 1 - cosine**2
     root = np.sqrt(permittivity - sine_squared)

@@ -19,6 +19,7 @@ from ..polarimetry.haalpha import h_a_alpha
 from ..polarimetry.hermitian import Hermitian
 from ..tables import Axis, Curve, Surface
 from .bragg import x2_bragg, x_bragg
+from .sinc_roots import sinc_roots
 from .uncertainty import Uncertainty
 
 _INCIDENCE = Axis(1, 89, 353)
@@ -26,8 +27,6 @@ _FINE_INCIDENCE = Axis(1, 89, 4401)
 _UNIT = Axis(0, 1, 513)
 _CURVE_SEGMENTS = 128
 _STEP = 90 / _CURVE_SEGMENTS
-_SINC_TURN = 64.36335  # β1 at which sinc 4β1 has its minimum
-_SINC_MINIMUM = float(sinc(4 * _SINC_TURN))
 _ROUNDING = 1e-6
 _FARTHEST = 0.25  # from the H/α curve; beyond it the nearest point says nothing of the data
 
@@ -213,27 +212,6 @@ def _sinc_error(slopes: Sequence[Array], planes: Sequence[Array], whole: Uncerta
     real, imag = planes[3:5]
     by_balance = (slopes[0] + slopes[1]) * real / 2
     return whole.at(planes[5:]).of(slopes, planes[:3], real * real + imag * imag, by_balance)
-
-
-def sinc_roots(value: Array) -> tuple[Array, Array, Array]:
-    """Both roots of sinc 4β = value (the upper NaN if none), and the excess over the sinc's range."""
-    nearest = np.minimum(np.maximum(value, _SINC_MINIMUM), 1)
-    lower, upper = _sinc_tables()
-    rise = np.sqrt(nearest - _SINC_MINIMUM)
-    return lower(rise - np.sqrt(1 - nearest)), upper(rise), np.abs(value - nearest)
-
-
-@cache
-def _sinc_tables() -> tuple[Curve, Curve]:
-    """The square roots straighten the sinc at its maximum and at its minimum."""
-    curves = []
-    for lower in (True, False):
-        angles = np.linspace(_SINC_TURN, 0 if lower else 90, 4001)
-        values = sinc(4 * angles)
-        x = np.sqrt(np.abs(values - _SINC_MINIMUM)) - lower * np.sqrt(1 - values)
-        axis = Axis(x[0] - 1e-9, x[-1] + 1e-9, 2001)
-        curves.append(Curve(axis, np.interp(axis.nodes, x, angles)))
-    return curves[0], curves[1]
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Callable, Union
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, cropped
 from .focusing import REACH, Focusing
 from .ice import IcePattern
 from .sea import SeaScene
@@ -30,9 +30,8 @@ class Drawing:
         model, grid = self.model, np.ix_(rows, columns)
         if isinstance(model, IceSwath):
             powers, truth = model.powers(*grid)
-            return [
-                power * self._speckle(n, rows, columns) for n, power in enumerate(powers)
-            ], truth
+            speckled = [power * self._speckle(n, rows, columns) for n, power in enumerate(powers)]
+            return speckled, truth
         if self.focusing.is_white:
             generator = np.random.default_rng([self.seed, 1, rows.start, columns.start])
             channels, truth = model.draw(generator, *grid)
@@ -43,7 +42,7 @@ class Drawing:
             return [*channels, *truth.values()]
 
         planes = self._with_border(draw, 0, rows, columns)
-        known = [plane[REACH:-REACH, REACH:-REACH] for plane in planes[4:]]
+        known = [cropped(plane, REACH) for plane in planes[4:]]
         parts = [part for c in map(self.focusing, planes[:4]) for part in (c.real, c.imag)]
         return parts, dict(zip(model.truth_bands, known))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, cropped
 
 REACH = 16
 """The response is cut off beyond so many pixels."""
@@ -26,7 +26,7 @@ class Focusing:
     def __call__(self, samples: Array) -> Array:
         """A complex plane as the radar sees it, at the same power, without a border of REACH."""
         response = np.outer(*map(self._spectrum, samples.shape))
-        return np.fft.ifft2(np.fft.fft2(samples) * response)[REACH:-REACH, REACH:-REACH]
+        return cropped(np.fft.ifft2(np.fft.fft2(samples) * response), REACH)
 
     def _spectrum(self, length: int) -> Array:
         offsets = np.arange(-REACH, REACH + 1)

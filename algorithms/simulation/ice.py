@@ -55,6 +55,5 @@ class IcePattern:
         )
         texture = 1 + 1 / self.k_shape if self.k_shape else 1.0
         truth = fraction, 1 - fraction, delta, rho, beta_abs2, _BETA_PHASE, self.span, texture
-        return received(generator, pauli, self.noise), dict(
-            zip(self.truth_bands, map(np.asarray, truth))
-        )
+        known = dict(zip(self.truth_bands, map(np.asarray, truth)))
+        return received(generator, pauli, self.noise), known
