@@ -41,6 +41,7 @@ NAME = "ALOS PALSAR, PALSAR-2"
 _SUMMARY, _MAP, _ORBIT, _RADIOMETRY, _DESCRIPTOR = 10, 20, 30, 50, 192
 _TYPES = {"C*8": "CFloat32", "IU2": "UInt16"}
 _POSITIONS_AT = {True: 192, False: 132}  # in the prefix of a complex line, and of a detected one
+_COMPLEX_OFFSET = 32  # dB, which JAXA's formula takes off the factor at level 1.1
 # JAXA's factors for PALSAR products processed before 2009-01-09, by channels and off-nadir angle.
 _EARLY_FACTORS = {
     1: {9.9: -83.16, 21.5: -83.55, 34.3: -83.4, 41.5: -83.65, 50.8: -83.30},
@@ -82,7 +83,7 @@ def read(main: str, request: Request) -> Scene:
     for channel, path in paths.items():
         source = parts.channel(channel, raw.open_raw(path, forms[channel]), path, has_phase)
         source = _without_fill(source, path, forms[channel]) if has_phase else zero_as_fill(source)
-        gain = 10 ** ((factors[channel] - 32 * has_phase) / 10)
+        gain = 10 ** ((factors[channel] - _COMPLEX_OFFSET * has_phase) / 10)
         parts.sources.append(with_gain(source, GridField.across([0], [gain])))
 
     orbit = _orbit(leader[_ORBIT]) if _ORBIT in leader else None
@@ -124,14 +125,9 @@ def _image_files(main: str) -> dict[str, str]:
         checked_channel(n[4:6]): p for n, p in entries.items() if n[:4] == "img-" and n[7:] == scene
     }
     listed = entries.get("summary.txt") or entries.get("workreport")
-    named = (
-        re.findall(rf"img-(..)-{re.escape(scene)}", files.read_text(listed).lower())
-        if listed
-        else []
-    )
-    if missing := [channel.upper() for channel in named if channel.upper() not in paths] or [
-        "HH"
-    ] * (not paths):
+    summary = files.read_text(listed).lower() if listed else ""
+    named = [channel.upper() for channel in re.findall(rf"img-(..)-{re.escape(scene)}", summary)]
+    if missing := [channel for channel in named or paths or ["HH"] if channel not in paths]:
         raise PolSeaError(
             f"The product lacks the image of {missing[0]}: IMG-{missing[0]}-{scene.upper()} is missing. "
             "Restore it, or unpack the product again."
@@ -189,10 +185,8 @@ def _factors(parts: Parts, leader: Mapping[int, Record], channels: list[str]) ->
 
 def _from_map_record(record: Record, image: Rect) -> Georeference:
     """Its corners are pixel centres, clockwise from the top left."""
-    columns, rows = (
-        np.array([0, 1, 1, 0]) * (image.width - 1),
-        np.array([0, 0, 1, 1]) * (image.height - 1),
-    )
+    columns = np.array([0, 1, 1, 0]) * (image.width - 1)
+    rows = np.array([0, 0, 1, 1]) * (image.height - 1)
 
     def corners(start: int) -> Plane:
         return np.array(

@@ -80,10 +80,13 @@ def _by_name(entries: Mapping[str, str]) -> list[ChannelFiles]:
     is_alone = len(set(acquisitions.values())) == 1  # then a bare "incidence.tif" is its own
     sets = []
     for key, channels in groups.items():
-        keys = [acquisitions[key], *filter(None, [_burst(next(iter(channels)))]), *[()] * is_alone]
-        sets.append(
-            ChannelFiles(channels, {p: m for k in keys for p, m in maps.get(k, {}).items()})
-        )
+        keys = [acquisitions[key]]
+        if burst := _burst(next(iter(channels))):
+            keys.append(burst)
+        if is_alone:
+            keys.append(())
+        own_maps = {path: meaning for k in keys for path, meaning in maps.get(k, {}).items()}
+        sets.append(ChannelFiles(channels, own_maps))
     return sets
 
 

@@ -25,11 +25,11 @@ def without_fill(stored: Scene, bands: Sequence[str], zero_too: Collection[str] 
 
     def convert(band: str, plane: Plane, _rect: Rect) -> Plane:
         if (band in zero_too or band == INCIDENCE) and not plane.all():
-            plane = unless(plane, plane == 0)
+            plane = with_nan(plane, plane == 0)
         lowest, highest = np.fmin.reduce(plane, axis=None), np.fmax.reduce(plane, axis=None)
         if lowest > max(_UNTAGGED_NODATA) and highest < _HUGE:
             return plane
-        return unless(plane, np.isin(plane, _UNTAGGED_NODATA) | (np.abs(plane) > _HUGE))
+        return with_nan(plane, np.isin(plane, _UNTAGGED_NODATA) | (np.abs(plane) > _HUGE))
 
     return _Converted(stored, bands, convert)
 
@@ -43,13 +43,13 @@ def converted(stored: Scene, units: Mapping[str, str]) -> Source:
             is_fill = plane == 0
             for other in stored.read(rect, [b for b in units if b != band]).values():
                 is_fill &= (other == 0) | np.isnan(other)
-            plane = unless(plane, is_fill)
+            plane = with_nan(plane, is_fill)
         return linear(plane, units[band])
 
     return _Converted(stored, [band for band in units if units[band] != INTENSITY], convert)
 
 
-def unless(plane: Plane, is_fill: Plane) -> Plane:
+def with_nan(plane: Plane, is_fill: Plane) -> Plane:
     return np.where(is_fill, np.float32("nan"), plane)
 
 

@@ -25,7 +25,7 @@ def read_cosar(parts: Parts, channel: str, path: str) -> Source:
         raise unsupported(
             "COSAR version 2 (half floats, as in TanDEM-X CoSSC)", "Use an SSC product."
         )
-    image_of(width, height)
+    image_of(width, height)  # refuses an absurd size
     form = raw.RawFormat(
         width, height, "CInt16", True, 4 * line_bytes, 8, max(line_bytes - 8 - 4 * width, 0)
     )

@@ -110,10 +110,8 @@ def _band(parts: Parts, name: str, node: Node) -> Source:
 
 
 def _map_grid(root: Node) -> Georeference:
-    crs, transform = (
-        root.text("Coordinate_Reference_System/WKT", ""),
-        root.text("Geoposition/IMAGE_TO_MODEL_TRANSFORM", ""),
-    )
+    crs = root.text("Coordinate_Reference_System/WKT", "")
+    transform = root.text("Geoposition/IMAGE_TO_MODEL_TRANSFORM", "")
     if not (crs and transform):
         return Georeference()
     x_column, y_column, x_row, y_row, x, y = map(float, transform.split(","))

@@ -15,10 +15,10 @@ from ..layout import ANCILLARY_BANDS, INCIDENCE, Layout, parse_channels
 from ..scene import Scene
 from . import makers, names, raw
 from .channel_files import ChannelFiles, set_around, sets_in
+from .look_direction import with_look_direction
 from .maps import with_map
 from .rasters import Raster
 from .request import Request, named_pair
-from .slope import with_look_direction
 from .units import in_scene_units
 
 NAME = "an export"
@@ -78,9 +78,9 @@ def _of_files(first: Raster, found: ChannelFiles, request: Request) -> Scene:
 
 def _as_its_name_says(raster: Raster, meaning: names.Meaning, request: Request) -> Raster:
     own = next((m for m in raster.meanings if m and m.band not in ANCILLARY_BANDS), None)
-    if own and own.band[-2:] != meaning.band[-2:]:
+    if own and own.channel != meaning.channel:
         raise PolSeaError(
-            f"{raster.path} is named as {meaning.band[-2:]}, and its band as {own.band}. "
+            f"{raster.path} is named as {meaning.channel}, and its band as {own.band}. "
             f"Say which it is with {request.parameter('bands')}."
         )
     if unknown := raster.unknown_name:

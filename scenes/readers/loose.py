@@ -57,8 +57,7 @@ def _with_channels(raster: Raster, paths: Mapping[str, str], request: Request) -
             raise PolSeaError(f"`bands` does not name {' and '.join(own)}. Add it to the list.")
         kept = {*own, *(held - set(paths) if request.bands else ())}
         meanings = [
-            m if m and (m.band[-2:] in kept or m.band == INCIDENCE) else None
-            for m in raster.meanings
+            m if m and (m.channel in kept or m.band == INCIDENCE) else None for m in raster.meanings
         ]
         return replace(raster, meanings=meanings)
     if len(own) > 1 and len(raster.data_bands) == 1:

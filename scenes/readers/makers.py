@@ -10,6 +10,7 @@ from osgeo import gdal
 
 from ...errors import PolSeaError
 from ..acquisition import Acquisition
+from ..layout import ANCILLARY_BANDS
 from . import names
 from .names import Meaning
 from .rasters import Raster, descriptions
@@ -88,7 +89,7 @@ def acquisition_of(raster: Raster, known: Acquisition) -> Acquisition:
 
 def completed(meaning: Meaning, raster: Raster, number: int, request: Request) -> Meaning:
     """A channel's meaning, with what the tags and the file's name add to its own name."""
-    if meaning.band.startswith(("nesz", "incidence")) or raster.tags.get("POLSEA_ALGORITHM"):
+    if meaning.band in ANCILLARY_BANDS or raster.tags.get("POLSEA_ALGORITHM"):
         return meaning
     band, maker = raster.dataset.GetRasterBand(number), maker_of(raster)
     tags = {**raster.tags, **{key.upper(): value for key, value in band.GetMetadata().items()}}

@@ -54,6 +54,11 @@ class Meaning:
     """Named exactly as the scene format names it."""
 
     @property
+    def channel(self) -> str:
+        """Of a band that belongs to one channel."""
+        return self.band[-2:]
+
+    @property
     def is_power(self) -> bool:
         return self.band.startswith("sigma0")
 
@@ -112,7 +117,8 @@ def _angle(words: list[str]) -> Meaning | None:
 def of_file(stem: str) -> tuple[tuple[str, ...], Meaning] | None:
     """The words that a file shares with those of the other channels, and what it is among them."""
     words = words_of(_MODE.sub("", stem.lower()))
-    channels = {word for word in words if re.fullmatch("[hvr][hv]", word)}  # CH and LH are common
+    # Not CH or LH, which are common in file names with other meanings.
+    channels = {word for word in words if re.fullmatch("[hvr][hv]", word)}
     for start in range(max(len(words) - 4, 0), len(words)):
         if angle := _angle(words[start:]):
             return tuple(words[:start]), angle

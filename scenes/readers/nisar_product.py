@@ -77,7 +77,7 @@ class Product:
             while group != self.top and not self.file.has(f"{group}/{axis}"):
                 group = posixpath.dirname(group)
             found.append(self.file.values(f"{group}/{axis}").ravel())
-        return list(found)
+        return found
 
     def nodes_of(self, name: str) -> list[Plane]:
         """A table's coordinates as rows and columns of the image."""

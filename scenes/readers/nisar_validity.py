@@ -54,11 +54,8 @@ class Validity:
 
 
 def validity_of(product: Product, parts: Parts) -> Validity:
-    file, numbers, flags = (
-        product.file,
-        f"{product.grid}/mask",
-        f"{product.grid}/inputDataExceptionMask",
-    )
+    file = product.file
+    numbers, flags = f"{product.grid}/mask", f"{product.grid}/inputDataExceptionMask"
     # Before the validity bits, this layer had eight bits and told of anomalies only.
     has_bits = file.has(flags) and file.bits(flags) == 16
     has_bits = has_bits and "256" in str(file.attribute(flags, "description") or "256")

@@ -120,7 +120,6 @@ def _add_noise(parts: Parts, root: Node, channel: str) -> None:
         )
         return
     levels = table.numbers("noiseLevelValues")
-    columns = table.number("pixelFirstNoiseValue") + table.number("stepSize") * np.arange(
-        len(levels)
-    )
+    first, step = table.number("pixelFirstNoiseValue"), table.number("stepSize")
+    columns = first + step * np.arange(len(levels))
     parts.add_noise(channel, GridField.across(columns, levels).map(lambda db: 10 ** (db / 10)))

@@ -74,7 +74,7 @@ class Raster:
 
     @property
     def channels(self) -> set[str]:
-        return {m.band[-2:] for m in self.meanings if m and m.band not in ANCILLARY_BANDS}
+        return {m.channel for m in self.meanings if m and m.band not in ANCILLARY_BANDS}
 
     @property
     def unknown_name(self) -> str:
@@ -98,7 +98,7 @@ class Raster:
         elif len(numbers) == 2 and meaning.is_power and self._is_i_and_q(numbers):
             q_first = descriptions(self.dataset)[0].lower().startswith(("q", "imag"))
             parts = "qi" if q_first else "iq"
-            held = [replace(meaning, band=f"{part}_{meaning.band[-2:]}") for part in parts]
+            held = [replace(meaning, band=f"{part}_{meaning.channel}") for part in parts]
         else:
             problem = (
                 "two bands, but they are not I and Q"
@@ -136,9 +136,7 @@ class Raster:
             if meaning and not is_complex(self.dataset.GetRasterBand(number)):
                 offered.append((number, meaning))
             elif meaning and meaning.is_power:
-                offered += [
-                    (number, replace(meaning, band=f"{p}_{meaning.band[-2:]}")) for p in "iq"
-                ]
+                offered += [(number, replace(meaning, band=f"{p}_{meaning.channel}")) for p in "iq"]
             elif meaning:
                 raise PolSeaError(
                     f"{self.path} has a complex band named {meaning.band}, which should be real. "

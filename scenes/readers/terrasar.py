@@ -104,6 +104,7 @@ def read(main: str, request: Request) -> Scene:
     side = -90 if info.text("acquisitionInfo/lookDirection") == "LEFT" else 90
     hertz = root.number("instrument/radarParameters/centerFrequency", 9.65e9)
     looks = 1 if has_phase else raster.number("azimuthLooks", 1) * raster.number("rangeLooks", 1)
+    ghosts = None if variant in _GEOCODED else _ghosts(root, geometry, parts.image, hertz, looks)
     acquisition = Acquisition(
         frequency=hertz / 1e9,
         looks=looks,
@@ -111,9 +112,7 @@ def read(main: str, request: Request) -> Scene:
         acquired=info.text("sceneInfo/start/timeUTC"),
         look_azimuth=round((info.number("sceneInfo/headingAngle") + side) % 360, 2),
         noise_subtracted=subtracted,
-        sub_swaths=None
-        if variant in _GEOCODED
-        else _ghosts(root, geometry, parts.image, hertz, looks),
+        sub_swaths=ghosts,
     )
     return parts.scene(layout_of(list(images), has_phase), geometry.place, acquisition)
 

@@ -10,14 +10,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import PolSeaError
-from .. import files, geodesy
+from .. import files
 from ..acquisition import Acquisition
+from ..ellipsoid import (
+    ECCENTRICITY_SQUARED,
+    EQUATORIAL_RADIUS,
+    local_axes,
+    to_cartesian,
+    to_geographic,
+)
 from ..fields import GridField, lattice
 from ..gdal_access import spatial_reference
+from ..geodesy import from_tie_points
 from ..georeference import Georeference
 from ..layout import CHANNELS, Layout
 from ..scene import Scene
-from ..sources import CombinedSource, Plane
+from ..sources import CombinedSource, Plane, Source
+from ..tiling import Rect
 from . import raw
 from .parts import (
     SPEED_OF_LIGHT,
@@ -82,75 +91,65 @@ def read(main: str, request: Request) -> Scene:
             f"{main} describes a repeat-pass InSAR pair (RPI), which",
             "Use the flight's PolSAR product.",
         )
-    folder, kind = posixpath.dirname(main), _kind(notes, request)
-    prefix = _SIZE_KEYS[kind]
-    parts = Parts(
-        main, image_of(notes.number(f"{prefix}.set_cols"), notes.number(f"{prefix}.set_rows"))
-    )
-    sources = []
-    for term in CHANNELS if kind == "slc" else _PRODUCTS:
-        path = member(
-            folder,
-            notes.entries.get(kind + term.lower(), f"*{term}*.{kind}"),
-            f"the image of {term}",
-        )
-        bands = {f"i_{term}": 1, f"q_{term}": 1} if kind == "slc" else product_bands(term)
-        big_endian = notes.entries.get("val_endi", "").upper().startswith("BIG")
-        form = raw.RawFormat(
-            parts.image.width,
-            parts.image.height,
-            ("Float32", "CFloat32")[len(bands) - 1],
-            big_endian,
-        )
-        sources.append(parts.raster(raw.open_raw(path, form), bands, path))
-    parts.sources += (
-        sources
-        if kind == "slc"
-        else [CombinedSource(sources, matrix_weights(CHANNELS, {*_PRODUCTS}))]
-    )
-
+    kind = _kind(notes, request)
+    width, height = (notes.number(f"{_SIZE_KEYS[kind]}.set_{axis}") for axis in ("cols", "rows"))
+    parts = Parts(main, image_of(width, height))
+    layout = _add_images(parts, notes, kind)
     track = _Track.of(notes)
-    first_row, first_column, row_step, column_step = (
-        notes.number(f"{prefix}.{key}") for key in ("row_addr", "col_addr", "row_mult", "col_mult")
-    )
-    rows, columns = lattice(parts.image, 129)
-    if kind == "grd":
-        transform = (
-            first_column - column_step / 2,
-            column_step,
-            0,
-            first_row - row_step / 2,
-            0,
-            row_step,
-        )
-        place = Georeference(spatial_reference(4326).ExportToWkt(), transform)
-        arcs = track.arc_to(
-            first_column + columns * column_step, (first_row + rows * row_step)[:, None]
-        )
-        parts.add_incidence(GridField.of(rows, columns, track.incidence(np.abs(arcs))))
-    else:
-        arcs = track.arc_at(first_column + columns * column_step)
-        parts.add_incidence(GridField.across(columns, track.incidence(arcs)))
-        position = track.position((first_row + rows[::8] * row_step)[:, None], arcs[::8])
-        place = geodesy.from_tie_points(columns[::8], rows[::8, None], *position)
+    place, incidence = _geometry(notes, kind, parts.image, track)
+    parts.add_incidence(incidence)
+    return parts.scene(layout, place, _acquisition(notes, kind, track))
 
-    looks = [
+
+def _add_images(parts: Parts, notes: _Annotation, kind: str) -> Layout:
+    big_endian = notes.entries.get("val_endi", "").upper().startswith("BIG")
+
+    def image(term: str, bands: Mapping[str, int]) -> Source:
+        name = notes.entries.get(kind + term.lower(), f"*{term}*.{kind}")
+        path = member(posixpath.dirname(notes.path), name, f"the image of {term}")
+        data_type = "CFloat32" if len(bands) == 2 else "Float32"
+        form = raw.RawFormat(parts.image.width, parts.image.height, data_type, big_endian)
+        return parts.raster(raw.open_raw(path, form), bands, path)
+
+    if kind == "slc":
+        parts.sources += [image(c, {f"i_{c}": 1, f"q_{c}": 1}) for c in CHANNELS]
+        return Layout("S", CHANNELS)
+    products = [image(term, product_bands(term)) for term in _PRODUCTS]
+    parts.sources.append(CombinedSource(products, matrix_weights(CHANNELS, {*_PRODUCTS})))
+    return Layout("C", CHANNELS)
+
+
+def _geometry(
+    notes: _Annotation, kind: str, image: Rect, track: _Track
+) -> tuple[Georeference, GridField]:
+    """The position and the incidence. GRD counts in degrees, the others in metres of track and range."""
+    keys = ("col_addr", "row_addr", "col_mult", "row_mult")
+    first_x, first_y, dx, dy = (notes.number(f"{_SIZE_KEYS[kind]}.{key}") for key in keys)
+    rows, columns = lattice(image, 129)
+    x, y = first_x + columns * dx, (first_y + rows * dy)[:, None]
+    if kind == "grd":
+        transform = first_x - dx / 2, dx, 0, first_y - dy / 2, 0, dy
+        place = Georeference(spatial_reference(4326).ExportToWkt(), transform)
+        return place, GridField.of(rows, columns, track.incidence(np.abs(track.arc_to(x, y))))
+    arcs = track.arc_at(x)
+    place = from_tie_points(columns[::8], rows[::8, None], *track.position(y[::8], arcs[::8]))
+    return place, GridField.across(columns, track.incidence(arcs))
+
+
+def _acquisition(notes: _Annotation, kind: str, track: _Track) -> Acquisition:
+    range_looks, azimuth_looks = (
         notes.number(f"number of {way} looks in {kind}", f"number of {way} looks in mlc")
         for way in ("range", "azimuth")
-    ]
-    acquisition = Acquisition(
-        frequency=SPEED_OF_LIGHT
-        / positive(notes.number("center wavelength"), "the wavelength")
-        / 1e7,
-        looks=1 if kind == "slc" else looks[0] * looks[1],
+    )
+    centimetres = positive(notes.number("center wavelength"), "the wavelength")
+    time = notes.entries.get("date of acquisition")
+    return Acquisition(
+        frequency=SPEED_OF_LIGHT / centimetres / 1e7,
+        looks=1 if kind == "slc" else range_looks * azimuth_looks,
         sensor=NAME,
-        acquired=iso_time(
-            notes.entries.get("date of acquisition")
-            or notes.entries.get("start time of acquisition", "")
-        ),
+        acquired=iso_time(time or notes.entries.get("start time of acquisition", "")),
         look_azimuth=round((notes.number("set_phdg", "peg heading") - 90 * track.left) % 360, 2),
     )
-    return parts.scene(Layout("S" if kind == "slc" else "C", CHANNELS), place, acquisition)
 
 
 def _kind(notes: _Annotation, request: Request) -> str:
@@ -183,19 +182,17 @@ class _Track:
 
     @classmethod
     def of(cls, notes: _Annotation) -> _Track:
-        longitude, latitude = (
-            notes.number("set_plon", "peg longitude"),
-            notes.number("set_plat", "peg latitude"),
-        )
+        longitude = notes.number("set_plon", "peg longitude")
+        latitude = notes.number("set_plat", "peg latitude")
         heading = np.radians(notes.number("set_phdg", "peg heading"))
-        flattening = 1 - geodesy.ECCENTRICITY_SQUARED * np.sin(np.radians(latitude)) ** 2
-        east_radius = geodesy.EQUATORIAL_RADIUS / np.sqrt(flattening)
-        north_radius = east_radius * (1 - geodesy.ECCENTRICITY_SQUARED) / flattening
+        flattening = 1 - ECCENTRICITY_SQUARED * np.sin(np.radians(latitude)) ** 2
+        east_radius = EQUATORIAL_RADIUS / np.sqrt(flattening)
+        north_radius = east_radius * (1 - ECCENTRICITY_SQUARED) / flattening
         radius = 1 / (np.cos(heading) ** 2 / north_radius + np.sin(heading) ** 2 / east_radius)
-        east, north, up = geodesy.local_axes(longitude, latitude)
+        east, north, up = local_axes(longitude, latitude)
         along = np.sin(heading) * east + np.cos(heading) * north
         return cls(
-            geodesy.to_cartesian(np.array(longitude), np.array(latitude)) - radius * up,
+            to_cartesian(np.array(longitude), np.array(latitude)) - radius * up,
             np.array([up, along, np.cross(up, along)]),
             radius,
             radius + notes.number("global average altitude", "average altitude"),
@@ -211,7 +208,7 @@ class _Track:
         return np.arccos(np.minimum(cosine, 1))
 
     def arc_to(self, longitude: Plane, latitude: Plane) -> Plane:
-        offset = geodesy.to_cartesian(longitude, latitude) - self.centre
+        offset = to_cartesian(longitude, latitude) - self.centre
         return np.arcsin(offset @ self.axes[2] / np.linalg.norm(offset, axis=-1))
 
     def incidence(self, arc: Plane) -> Plane:
@@ -224,4 +221,4 @@ class _Track:
         unit = np.stack(
             [np.cos(aside) * np.cos(ahead), np.cos(aside) * np.sin(ahead), np.sin(aside)], axis=-1
         )
-        return geodesy.to_geographic(self.centre + self.ground * unit @ self.axes)[:2]
+        return to_geographic(self.centre + self.ground * unit @ self.axes)[:2]

@@ -14,7 +14,7 @@ from ..scene import Scene
 from ..sources import Plane, Source
 from ..tiling import Rect
 from . import evidence
-from .conversions import RADIANS, converted, linear, unless, without_fill
+from .conversions import RADIANS, converted, linear, with_nan, without_fill
 from .names import AMPLITUDE, DECIBELS, INTENSITY, SIGMA0, SYMBOLS, Meaning
 from .request import Request
 
@@ -92,9 +92,9 @@ def _is_denoised(samples: Mapping[str, Plane], units: Mapping[str, str], is_nati
     is_fill = np.all([found == 0 for found in samples.values()], axis=0) & is_native
     return any(
         # Decibels have no value for a power of 0 or less.
-        evidence.is_denoised(np.nan_to_num(linear(unless(found, found == 0), DECIBELS)))
+        evidence.is_denoised(np.nan_to_num(linear(with_nan(found, found == 0), DECIBELS)))
         if units[band] == DECIBELS
-        else evidence.is_denoised(linear(unless(found, is_fill), units[band]))
+        else evidence.is_denoised(linear(with_nan(found, is_fill), units[band]))
         for band, found in samples.items()
     )
 
@@ -181,7 +181,7 @@ def _with_ancillary(scene: Scene, meaning: Meaning) -> Scene:
 
 
 def ancillary_unit(meaning: Meaning, found: Plane) -> str | None:
-    """None if the values cannot be what the band is meant to hold."""
+    """INTENSITY if they need no conversion, and None if they cannot be what the band should hold."""
     values = values_in(found)
     if not values.size:
         return INTENSITY
