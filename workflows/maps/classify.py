@@ -27,6 +27,7 @@ from ..engine.monitor import Result, Stage
 from ..engine.options import LARGEST_SEED, Options, PolygonInput
 from ..engine.publishing import provenance, write_pieces
 from ..engine.selection import load_polygons
+from ..engine.snr import share_of
 from ..engine.table_outputs import write_tables
 from ..regions.surfaces import Surfaces, found, trained
 from ..regions.training import MOST_CLASSES, Drawn, drawn_classes
@@ -88,7 +89,7 @@ def classify(
     with Staging(inputs) as staging:
         folder = os.path.dirname(geotiff_draft(staging, output))
         if summary:
-            TableFile(staging, summary)
+            TableFile(staging, summary)  # refuses a bad path before the work
         with TemporaryFile(dir=folder) as file:
             features = FeatureMap.measured(job, recipe, file, Stage(job.monitor, 0, 0.6))
             features, surfaces = _learn(job, features, drawn, settings)
@@ -121,9 +122,12 @@ def _check(
 def _record(job: Job, recipe: Recipe, method: str) -> dict[str, Any]:
     rows, columns = recipe.window.rows, recipe.window.columns
     return {
-        **{"method": method, "features": recipe.title},
-        **{"window": columns.size, "window_rows": rows.size},
-        **{"step": columns.step, "step_rows": rows.step},
+        "method": method,
+        "features": recipe.title,
+        "window": columns.size,
+        "window_rows": rows.size,
+        "step": columns.step,
+        "step_rows": rows.step,
         **job.options.overrides(),
     }
 
@@ -178,7 +182,7 @@ def _write_map(
 
 
 def _review(job: Job, counts: Counter[str]) -> None:
-    share = counts["unknown"] / counts["valid"]
+    share = share_of(counts, "unknown")
     message = f"{share:.1%} of the map fits no class, and is marked unknown."
     if share > _MUCH_UNKNOWN:
         job.monitor.warn(f"{message} Draw `training` polygons there.")

@@ -41,6 +41,8 @@ _COLOURS = ("rough_surface", "volume", "surface")
 _LIKELIHOOD_TILE = (200, 2048)
 _MOMENTS_TILE = (128, 2048)
 _TILE_OUTPUT = 128
+_DENSE_STEP = 8  # up to this step, the number of windows limits a tile, and not that of pixels
+_SURVEY = 0.1  # of the progress bar
 
 
 def decompose(
@@ -68,14 +70,14 @@ def decompose(
     _check_input(job.scene, method)
     noisy = channels_with_noise(job, job.scene.layout.channels)
     _caution(job, method, box)
-    stretch = survey(job, _span_level, ["span"], box, 0.1)["span"] if rgb else None
+    stretch = survey(job, _span_level, ["span"], box, _SURVEY)["span"] if rgb else None
     fit = _Fit(method, box, noisy, speckle_of(job), stretch, job.monitor.checkpoint)
     return job.run(
         fit.analysis(),
         _outputs(output, errors, powers, rgb),
         {"method": method, "errors": errors, "powers": powers},
         partial(_review, job, method),
-        Stage(job.monitor, 0.1 if rgb else 0, 1),
+        Stage(job.monitor, _SURVEY if rgb else 0, 1),
     )
 
 
@@ -119,7 +121,7 @@ class _Fit:
             shape = _tile_shape(box, _LIKELIHOOD_TILE)
             return Analysis(self.likelihood, box, needs, tile=shape)
         # The usual tile suits windows that overlap, unless they are so many that memory runs out.
-        usual = box.overlaps and min(box.rows.step, box.columns.step) > 8
+        usual = box.overlaps and min(box.rows.step, box.columns.step) > _DENSE_STEP
         blocks = None if usual else _tile_shape(box, _MOMENTS_TILE)
         return Analysis(self.moments, box, needs, tile=blocks, second_stage=self.estimates)
 
@@ -202,7 +204,7 @@ def _review(job: Job, method: str, counts: Counter[str]) -> None:
 def _tile_shape(window: Window, pixels: tuple[int, int]) -> tuple[int, int]:
     rows, columns = (
         min(max((size - span.size) // span.step + 1, 1), _TILE_OUTPUT)
-        if span.step > 8
+        if span.step > _DENSE_STEP
         else _TILE_OUTPUT
         for size, span in zip(pixels, (window.rows, window.columns))
     )

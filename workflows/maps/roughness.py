@@ -108,12 +108,20 @@ def roughness(
         subtracted,
         _doubts(job, box, floors, nesz_error, balance_error),
     )
-    settings = {"model": model, "method": method, "temporal_coherence": coherence, "noise": noise}
-    settings.update(temperature=temperature, salinity=salinity)
+    settings = {
+        "model": model,
+        "method": method,
+        "temporal_coherence": coherence,
+        "noise": noise,
+        "temperature": temperature,
+        "salinity": salinity,
+        "nesz_error": nesz_error,
+        "balance_error": balance_error,
+    }
     return job.run(
         Analysis(inversion, box, inversion.needs, floors.margin),
         {"OUTPUT": GeoTiff(output, ["beta1", "misfit", "beta1_error"])},
-        {**settings, "nesz_error": nesz_error, "balance_error": balance_error},
+        settings,
         partial(_review, job, method),
     )
 
@@ -126,8 +134,9 @@ def _check_input(scene: Scene, method: str) -> None:
     if method in (MATRIX, PHASE_PAPER):
         require_quad(scene, purpose, 'Set `method` to "PR fit", which needs only HH and VV.')
     elif missing := missing_geometry(scene):
-        other = ' Or set `method` to "matrix", which needs neither.' * scene.layout.is_quad
-        raise Unsuitable(f"{purpose} cannot run: {missing}{other * scene.layout.has_phase}")
+        has_matrix = scene.layout.is_quad and scene.layout.has_phase
+        other = ' Or set `method` to "matrix", which needs neither.' if has_matrix else ""
+        raise Unsuitable(f"{purpose} cannot run: {missing}{other}")
 
 
 def _checked_coherence(job: Job, model: str, temporal_coherence: float) -> float:
