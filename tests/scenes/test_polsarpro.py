@@ -20,6 +20,7 @@ from helpers import (
 from hypothesis import given
 from hypothesis import strategies as st
 from osgeo import gdal
+from products import edit
 
 from polsea import workflows
 from polsea.scenes.readers import polsarpro, raw
@@ -141,10 +142,6 @@ def test_unnamed_channels_are_asked_for():
         imported(name)
     imported(name, polarisations="vv+hh")
     assert metadata_of("out.tif")["POLARISATIONS"] == "VV,HH"
-
-
-def edit(path, old, new):
-    Path(path).write_text(Path(path).read_text().replace(old, new))
 
 
 @pytest.mark.parametrize(

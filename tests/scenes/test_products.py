@@ -9,11 +9,13 @@ from xml.etree import ElementTree
 import numpy as np
 import products
 import pytest
-from helpers import assert_same, metadata_of, read
+from helpers import assert_same, decibels, metadata_of, read
 from osgeo import gdal
 from products import DN, edit, metres_between, position
 
 from polsea import workflows
+from polsea.scenes.readers import open_scene
+from polsea.scenes.tiling import Rect
 from polsea.workflows import PolSeaError
 
 
@@ -24,10 +26,6 @@ def calibrated(source, subset=None, **options):
         name[2:]: bands[name] + 1j * bands["q" + name[1:]] for name in bands if name[:2] == "i_"
     }
     return {**bands, **samples, "warnings": " ".join(result.warnings), **metadata_of(result)}
-
-
-def decibels(power):
-    return 10 * np.log10(power)
 
 
 @pytest.mark.parametrize("side", [1, 100])
@@ -399,9 +397,6 @@ def test_sentinel1_calibration_and_noise(data, as_grd):
 
 
 def test_sentinel1_bursts_are_joined_without_gap_or_overlap(data):
-    from polsea.scenes.readers import open_scene
-    from polsea.scenes.tiling import Rect
-
     folder = products.sentinel1(data)
     image = next(folder.glob("measurement/*-vv-*"))
     dataset = gdal.GetDriverByName("GTiff").Create(

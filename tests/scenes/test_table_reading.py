@@ -2,11 +2,7 @@ from pathlib import Path
 
 import pytest
 from circles import AROUND, assert_recovered, fit, harmonics
-from helpers import (
-    decibels,
-    rows_of,
-    write_csv,
-)
+from helpers import decibels, rows_of, write_csv
 from hypothesis import given
 from hypothesis import strategies as st
 from osgeo import gdal

@@ -1,15 +1,6 @@
 import numpy as np
 import pytest
-from helpers import (
-    gaussian,
-    matrix_bands,
-    outer,
-    quad,
-    read,
-    slc_bands,
-    window_means,
-    write,
-)
+from helpers import gaussian, matrix_bands, outer, quad, read, slc_bands, window_means, write
 
 from polsea import workflows
 from polsea.algorithms.polarimetry.phase import expected_deviation

@@ -1,14 +1,6 @@
-"""calibrate, assemble, multilook and quicklook."""
-
 import numpy as np
 import pytest
-from helpers import (
-    matrix_bands,
-    quad,
-    read,
-    slc_bands,
-    write,
-)
+from helpers import matrix_bands, quad, read, slc_bands, write
 
 from polsea import workflows
 

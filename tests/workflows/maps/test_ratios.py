@@ -1,9 +1,5 @@
 import numpy as np
-from helpers import (
-    assert_same,
-    read,
-    write,
-)
+from helpers import assert_same, read, write
 
 from polsea import workflows
 from polsea.algorithms.sea.permittivity import klein_swift

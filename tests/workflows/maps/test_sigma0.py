@@ -1,12 +1,6 @@
 import numpy as np
 import pytest
-from helpers import (
-    assert_same,
-    gaussian,
-    noisy,
-    read,
-    write,
-)
+from helpers import assert_same, gaussian, noisy, read, write
 
 from polsea import workflows
 
