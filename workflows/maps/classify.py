@@ -22,6 +22,8 @@ from ...scenes.table_writing import TableFile
 from ...scenes.writing import GeoTiff, geotiff_draft
 from ..engine.classifying.class_map import BANDS, cover_of, labelled_pieces
 from ..engine.classifying.feature_map import FeatureMap, Recipe
+from ..engine.classifying.surfaces import Surfaces, found, trained
+from ..engine.classifying.training import MOST_CLASSES, Drawn, drawn_classes
 from ..engine.jobs import Job
 from ..engine.monitor import Result, Stage
 from ..engine.options import LARGEST_SEED, Options, PolygonInput
@@ -29,8 +31,6 @@ from ..engine.publishing import provenance, write_pieces
 from ..engine.selection import load_polygons
 from ..engine.snr import share_of
 from ..engine.table_outputs import write_tables
-from ..regions.surfaces import Surfaces, found, trained
-from ..regions.training import MOST_CLASSES, Drawn, drawn_classes
 
 GAUSSIAN, WISHART = METHODS = ("Gaussian with incidence slopes", "Wishart")
 LIMITS: dict[str, tuple[Any, Any]] = {
