@@ -1,4 +1,4 @@
-"""`make gallery`: runs the Python blocks of docs/papers.md, and saves the picture after each.
+"""`make gallery`: runs the Python blocks of docs/papers.md, and saves the picture of each.
 
 The page is the only copy of that code, so what it shows is what ran.
 """
@@ -18,8 +18,9 @@ from checkout import ROOT, import_polsea
 
 PAGE = ROOT / "docs/papers.md"
 SIDE, DRAFT_SIDE = 600, 96
-_BLOCK = re.compile(
-    r"^```python\n(.*?)^```\n(?:\n!\[[^\]]*\]\(([^)]+)\))?", re.MULTILINE | re.DOTALL
+_BLOCK = re.compile(  # with the picture above it, if it has one
+    r"(?:^!\[[^\]]*\]\((?P<picture>[^)]+)\).*?)?^```python\n(?P<code>.*?)^```$",
+    re.MULTILINE | re.DOTALL,
 )
 
 
@@ -34,12 +35,13 @@ def redraw(folder: Path, draft: bool = False) -> list[Path]:
     import_polsea()
     text, pictures = PAGE.read_text(encoding="utf-8"), []
     names = {"SIDE": DRAFT_SIDE if draft else SIDE}
+    set_up_first = sorted(_BLOCK.finditer(text), key=lambda block: bool(block["picture"]))
     with _in_a_scratch_folder(), matplotlib.rc_context():
-        for block in _BLOCK.finditer(text):
-            lines_before = "\n" * text.count("\n", 0, block.start(1))  # for tracebacks
-            exec(compile(lines_before + block[1], str(PAGE), "exec"), names)
-            if block[2]:
-                pictures.append(_save(folder / block[2], draft))
+        for block in set_up_first:
+            lines_before = "\n" * text.count("\n", 0, block.start("code"))  # for tracebacks
+            exec(compile(lines_before + block["code"], str(PAGE), "exec"), names)
+            if block["picture"]:
+                pictures.append(_save(folder / block["picture"], draft))
     return pictures
 
 
