@@ -1,6 +1,7 @@
 """`make tutorials`: runs the commands of the three tutorials, and redraws their pictures.
 
-The pages are the only copy of those commands. The real scenes come from POLSEA_TEST_DATA.
+The pages are the only copy of those commands. The real scenes come from POLSEA_TEST_DATA. It also
+draws the speckle filters of docs/polarimetry.md. Arguments pick pictures by their function's name.
 """
 
 from __future__ import annotations
@@ -134,6 +135,21 @@ def clutter(data: Path) -> None:
     )
 
 
+def despeckle(data: Path) -> None:
+    from polsea import workflows
+
+    focused = {"oversampling": 1.3, "weighting": 0.7}
+    scenes = {
+        "Unfiltered": workflows.simulate("sea.tif", width=256, height=256, ships=3, **focused)
+    }
+    for title, name in (("Refined Lee", "refined Lee"), ("Non-local", "non-local")):
+        scenes[title] = workflows.despeckle("sea.tif", f"{name}.tif", filter=name)
+    panels = {title: f"panel{index}.tif" for index, title in enumerate(scenes)}
+    for title, file in panels.items():
+        workflows.quicklook(scenes[title], file, window=1)
+    draw("despeckle", panels, legends=False)
+
+
 def main(names: list[str]) -> None:
     if not (data := os.environ.get("POLSEA_TEST_DATA")):
         sys.exit("Set POLSEA_TEST_DATA to the folder of real SAR data.")
@@ -145,7 +161,7 @@ def main(names: list[str]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["QGIS_CUSTOM_CONFIG_PATH"] = scratch
         with qgis_application(), with_processing():
-            for picture in (ships, slicks, wind, ice, pack_ice, clutter):
+            for picture in (ships, slicks, wind, ice, pack_ice, clutter, despeckle):
                 if picture.__name__ in names or not names:
                     os.chdir(tempfile.mkdtemp(dir=scratch))
                     picture(Path(data))
