@@ -12,31 +12,15 @@ import shutil
 import sys
 from pathlib import Path
 
-import numpy as np
 from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from checkout import ROOT, import_polsea
-from helpers import box, write_csv, write_polygons
+from helpers import box, write_polygons
 from qgis_helpers import in_the_desktop
 
 _WATER = {"Near": (550, 70, 200, 100), "Middle": (50, 250, 200, 100), "Far": (10, 600, 100, 200)}
-
-
-def circle_flight() -> str:
-    """CMOD5.N with speckle, as an aircraft that circles one spot would see it."""
-    from polsea.algorithms.backscatter.empirical import ModelFunction
-
-    azimuth, grazing = (grid.ravel() for grid in np.meshgrid(np.arange(0, 360, 5), [48, 53, 58]))
-    hh, vv = (
-        ModelFunction("CMOD5.N")(channel, 90 - grazing, 10, azimuth) for channel in ("HH", "VV")
-    )
-    speckle = np.random.default_rng(0).gamma(900, 1 / 900, (3, azimuth.size))
-    powers = dict(zip(("sigma0_HH", "sigma0_HV", "sigma0_VV"), speckle * [hh, vv**0.6 / 200, vv]))
-    return write_csv(
-        Path("circle.csv").resolve(), {"azimuth": azimuth, "grazing": grazing, **powers}
-    )
 
 
 def main() -> None:
@@ -45,7 +29,7 @@ def main() -> None:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     os.chdir(folder)
-    inputs = {"AZIMUTH_TABLE": circle_flight()}
+    inputs = {}
     if data := os.environ.get("POLSEA_TEST_DATA"):
         rings = [[box(x, -y - height, x + width, -y)] for x, y, width, height in _WATER.values()]
         names = [{"name": name} for name in _WATER]
