@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from driving import on_a_laptop, run_dialog, settle, spin, wait_for
+from driving import on_a_laptop, run_dialog, settle, show_tab, spin, wait_for
 from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
@@ -39,12 +39,11 @@ def main() -> None:
     settle(panel)
     tidy(dock)
     window.resizeDocks([dock], [860], Qt.Orientation.Horizontal)
-    panel.tabs.setCurrentIndex(2)
-    settle(panel)
+    show_tab(panel, "Polarimetry")
     whole_window("dock.png")
-    every_tab(dock, "demo")
     for suffix in ("png", "svg"):
         panel.page.gallery.cards["haalpha"].save(f"export.{suffix}")
+    every_tab(dock, "demo")
     if scene := os.environ.get("SCENE"):
         QgsProject.instance().clear()
         layers = [
@@ -56,8 +55,7 @@ def main() -> None:
         layers[1].selectAll()
         every_tab(dock, "real")
     QgsApplication.setUITheme("Night Mapping")
-    panel.tabs.setCurrentIndex(2)
-    settle(panel)
+    show_tab(panel, "Polarimetry")
     spin(500)
     dock.grab().save("dark.png")
 
