@@ -1,3 +1,0 @@
-from ..engine.classifying.surfaces import Surfaces, found, trained
-
-__all__ = ["Surfaces", "found", "trained"]
