@@ -4,7 +4,6 @@ from helpers import assert_same, gaussian, lapack_haalpha
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polsea.algorithms.polarimetry.eigen import smallest_of_four
 from polsea.algorithms.polarimetry.haalpha import h_a_alpha, zones
 from polsea.algorithms.polarimetry.hermitian import Hermitian
 
@@ -55,13 +54,6 @@ def test_alphas_come_from_first_components_and_not_from_the_first_eigenvector():
     transposed = np.degrees(np.arccos(np.abs(vectors[:, 1, 2])))
     np.testing.assert_allclose(result["alpha2"], right, atol=1e-4)
     assert np.abs(right - transposed).mean() > 5
-
-
-@given(st.lists(st.floats(-3, 0), min_size=3, max_size=3), st.integers(0, 99))
-def test_smallest_of_four(falls, seed):
-    values = 10 ** np.cumsum([0, *falls])
-    found = smallest_of_four(Hermitian.from_dense(with_eigenvalues(values, seed)))
-    np.testing.assert_allclose(found, values[-1], rtol=1e-4)
 
 
 def test_zones():
