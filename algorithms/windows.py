@@ -7,9 +7,9 @@ from typing import Any, Callable
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, Part
 
-_FEW = 16
+_FEW, _VERY_FEW = 16, 5
 
 
 @dataclass(frozen=True)
@@ -95,12 +95,20 @@ def _stepped_sum(values: Array, span: Span, dtype: Any) -> Array:
 
     def summed(first: int, length: int, groups: int) -> Array:
         part = values[first:]
-        shape, strides = (groups, length, *part.shape[1:]), (step * part.strides[0], *part.strides)
-        grouped = np.lib.stride_tricks.as_strided(part, shape, strides)
+        if groups * step <= len(values):
+            grouped = values[: groups * step].reshape(groups, step, *part.shape[1:])
+            grouped = grouped[:, first : first + length]
+        else:
+            shape = groups, length, *part.shape[1:]
+            grouped = np.lib.stride_tricks.as_strided(
+                part, shape, (step * part.strides[0], *part.strides)
+            )
         if part.ndim == 1 or abs(part.strides[0]) > abs(part.strides[1]):
             # A few single-precision values lose no more than their own rounding, in a fifth of the time.
             is_few = values.dtype == np.float32 and length <= _FEW
             return np.asarray(grouped.sum(axis=1, dtype=None if is_few else dtype), dtype)
+        if length > _VERY_FEW and part.ndim == 2 and part.dtype == dtype:
+            return np.asarray(np.einsum("ijk->ik", grouped, order="F"))
         total = grouped[:, 0].astype(dtype)  # numpy is slow at short sums along a row
         for index in range(1, length):
             total += grouped[:, index]
@@ -148,20 +156,52 @@ class WindowAverage:
         self.window = window
         self.checkpoint = checkpoint
         self.all_valid = bool(valid.all())
-        self.shape = window.views(valid).shape[:2]
-        if self.all_valid:
-            self.count = np.broadcast_to(float(window.area), self.shape)
-        else:
-            self.count = box_sum(valid, window, np.float32).astype(np.float64)
+        self.shape = tuple(
+            (length - span.size) // span.step + 1
+            for length, span in zip(valid.shape, (window.rows, window.columns))
+        )
+        self.count: Array = np.broadcast_to(float(window.area), self.shape)
+        self._ragged = None if self.all_valid else self._about_the_gaps()
+        if self._ragged:
+            outputs, inputs = self._ragged
+            self.count = self.count.copy()
+            self.count[outputs] = box_sum(valid[inputs], window, np.float32)
+
+    def _about_the_gaps(self) -> tuple[Part, Part] | None:
+        """A box of windows that holds all with an invalid pixel, and the pixels under it."""
+        outputs, inputs = [], []
+        for axis, span in enumerate((self.window.rows, self.window.columns)):
+            gaps = np.flatnonzero(~self.valid.all(axis=1 - axis))
+            first = max(int(gaps[0] - span.size) // span.step + 1, 0)
+            last = min(int(gaps[-1]) // span.step, self.shape[axis] - 1)
+            if first > last:
+                return None
+            outputs.append(slice(first, last + 1))
+            inputs.append(slice(first * span.step, last * span.step + span.size))
+        return (outputs[0], outputs[1]), (inputs[0], inputs[1])
 
     def __call__(self, plane: Array) -> Array:
         """The mean over each window's valid pixels, in float64; NaN where it has none."""
         self.checkpoint()
-        if not self.all_valid:
-            plane = np.where(self.valid, plane, 0)
+        with np.errstate(invalid="ignore", over="ignore"):
+            if not self._ragged:
+                return box_sum(plane, self.window, np.float64) / self.count
+            if 3 * self.count[self._ragged[0]].size > self.count.size:
+                return self._sums(plane, self.valid) / self.count
+            # Masking takes longer than summing, and mostly it is only an edge that needs it.
+            return self.completed(np.array(box_sum(plane, self.window, float)), plane.__getitem__)
+
+    def completed(self, sums: Array, values: Callable[[Part], Array]) -> Array:
+        """Means from `sums` that are right for whole windows. `values` gives part of the plane."""
+        if self._ragged:
+            outputs, inputs = self._ragged
+            found = self._sums(values(inputs), self.valid[inputs])
+            np.copyto(sums[outputs], found, where=self.count[outputs] < self.window.area)
         with np.errstate(invalid="ignore"):
-            sums = box_sum(plane, self.window, np.float64)
-            return sums / self.count
+            return np.asarray(sums / self.count)
+
+    def _sums(self, plane: Array, valid: Array) -> Array:
+        return box_sum(np.where(valid, plane, 0), self.window, np.float64)
 
     def only(self, where: Array) -> WindowAverage:
         """The same windows, with further pixels left out."""

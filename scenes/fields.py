@@ -9,10 +9,11 @@ from typing import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .separable import Terms
 from .sources import Plane
 from .tiling import Rect
 
-_KEPT_LINES = 128
+_KEPT_LINES = 8
 
 
 def _locate(nodes: Plane, positions: Plane) -> tuple[Plane, Plane, Plane]:
@@ -35,9 +36,7 @@ class GridField:
     rows: Plane
     columns: Plane
     values: Plane
-    _lines: dict[tuple[int, int, int], tuple[Plane, Plane]] = field(
-        default_factory=dict, init=False, repr=False, compare=False
-    )
+    _lines: dict[int, Plane] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> GridField:
@@ -63,25 +62,41 @@ class GridField:
 
     def __call__(self, rect: Rect) -> Plane:
         if len(self.rows) == 1:
-            return np.broadcast_to(self._line(0, rect)[0], (1, rect.width))
+            return np.broadcast_to(self._line(0, rect), (1, rect.width))
         above, _, down = _locate(self.rows, rect.row + np.arange(rect.height))
         result = np.empty(rect.shape, np.float32)
         cuts = [0, *(np.flatnonzero(above[1:] != above[:-1]) + 1), rect.height]
         for start, stop in zip(cuts, cuts[1:]):  # the rows between two nodes
-            (line, rise), part = self._line(int(above[start]), rect), result[start:stop]
-            np.einsum("i,j->ij", down[start:stop], rise, out=part)
+            node, part = int(above[start]), result[start:stop]
+            line = self._line(node, rect)
+            np.einsum("i,j->ij", down[start:stop], self._line(node + 1, rect) - line, out=part)
             part += line
         return result
 
-    def _line(self, node: int, rect: Rect) -> tuple[Plane, Plane]:
-        """The values along a row of nodes, and their rise to the next. The tiles below share them."""
-        key = node, rect.column, rect.width
-        if (found := self._lines.get(key)) is None:
-            lines = self._across(self.values[node : node + 2], rect.column + np.arange(rect.width))
+    def terms(self, rect: Rect) -> Terms:
+        """One for each row of nodes."""
+        above, below, down = _locate(self.rows, rect.row + np.arange(rect.height))
+        nodes, share = np.arange(above[0], below[-1] + 1)[:, None], down.astype(float)
+        weights = (nodes == above) * (1 - share) + (nodes == below) * share
+        return Terms(weights, np.array([self._line(int(n), rect) for n in nodes[:, 0]], float))
+
+    def is_positive(self, image: Rect) -> bool:
+        rows, columns = (
+            np.clip([0, *nodes, length], 0, length - 1)
+            for nodes, length in zip((self.rows, self.columns), image.shape)
+        )
+        corners = self.at(rows, columns)  # between which it is bilinear
+        return bool(corners.min() > 0 and corners.max() < np.inf)
+
+    def _line(self, node: int, rect: Rect) -> Plane:
+        """The values along a row of nodes. The tiles beside and below share them."""
+        end = rect.column + rect.width
+        if (line := self._lines.get(node)) is None or len(line) < end:
             if len(self._lines) >= _KEPT_LINES:
                 self._lines.clear()
-            found = self._lines[key] = lines[0], lines[-1] - lines[0]
-        return found
+            columns = np.arange(max(end, min(4 * end, int(self.columns[-1]) + 1)))
+            self._lines[node] = line = self._across(self.values[node, None], columns)[0]
+        return np.asarray(line[rect.column : end])
 
     def _across(self, lines: Plane, columns: Plane) -> Plane:
         left, right, share = _locate(self.columns, columns)

@@ -23,14 +23,13 @@ def _earth_fixed(positions: Plane, crs: str) -> Plane:
 class Points:
     places: Plane
     """(n, 3) metres from the Earth's centre."""
-    path: str = ""
 
     @classmethod
-    def of(cls, shapes: Iterable[bytes], crs: str, path: str = "") -> Points:
+    def of(cls, shapes: Iterable[bytes], crs: str) -> Points:
         """Other shapes than points count by their centres."""
         found = (ogr.CreateGeometryFromWkb(shape) for shape in shapes if shape)
         centres = [shape.Centroid().GetPoint_2D() for shape in found if not shape.IsEmpty()]
-        return cls(_earth_fixed(np.array(centres), crs) if centres else np.empty((0, 3)), path)
+        return cls(_earth_fixed(np.array(centres), crs) if centres else np.empty((0, 3)))
 
     def distance_to(self, multipolygon: bytes, crs: str) -> float:
         """Metres: 0 if a point lies inside, and NaN if there is none."""

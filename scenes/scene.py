@@ -11,7 +11,8 @@ from .acquisition import Acquisition
 from .georeference import Georeference
 from .layout import ANCILLARY_BANDS, INCIDENCE, Layout, nesz_band
 from .looking import look_of_part
-from .sources import Plane, ShiftedSource, Source, constant
+from .separable import Terms
+from .sources import Plane, SmoothSource, Source, constant, shifted
 from .tiling import Rect
 
 LARGEST_SCENE = 20 * 10**9  # pixels: 45 times a Sentinel-1 IW product
@@ -83,6 +84,15 @@ class Scene:
                 planes.update(source.read(rect, wanted))
         return {band: planes[band] for band in bands}
 
+    @property
+    def smooth_bands(self) -> dict[str, SmoothSource]:
+        """Those that can be had as `terms`."""
+        last = {band: source for source in self.sources for band in source.bands}
+        return {band: each for band, each in last.items() if isinstance(each, SmoothSource)}
+
+    def terms(self, rect: Rect, band: str) -> Terms:
+        return self.smooth_bands[band].terms(rect)
+
     def with_sources(self, *sources: Source) -> Scene:
         return replace(self, sources=(*self.sources, *sources))
 
@@ -103,7 +113,7 @@ class Scene:
             self,
             width=rect.width,
             height=rect.height,
-            sources=tuple(ShiftedSource(source, rect) for source in self.sources),
+            sources=tuple(shifted(source, rect) for source in self.sources),
             georeference=self.georeference.cropped(rect),
             acquisition=replace(
                 self.acquisition.cropped(rect.column, rect.width),

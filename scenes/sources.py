@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Callable, Protocol
 
@@ -15,6 +15,7 @@ from osgeo import gdal
 from .gdal_access import cache_strips, configured, gdal_errors, lock_of
 from .layout import is_signed
 from .rows import RowBuffer
+from .separable import Separable, Terms
 from .tiling import Rect
 
 Plane = NDArray[Any]
@@ -176,6 +177,20 @@ class FieldSource:
         return {self.band: np.broadcast_to(values, rect.shape)}
 
 
+@dataclass(frozen=True)
+class SmoothSource(FieldSource):
+    """Of a field without gaps, whose part in the scene begins at the column and row `origin`."""
+
+    field: Separable
+    origin: tuple[int, int] = (0, 0)
+
+    def read(self, rect: Rect, bands: Sequence[str]) -> dict[str, Plane]:
+        return super().read(rect.shifted(*self.origin), bands)
+
+    def terms(self, rect: Rect) -> Terms:
+        return self.field.terms(rect.shifted(*self.origin))
+
+
 def constant(band: str, value: float) -> FieldSource:
     return FieldSource(band, lambda _rect: value)
 
@@ -227,6 +242,13 @@ class ShiftedSource(_SameBands):
 
     def read(self, rect: Rect, bands: Sequence[str]) -> dict[str, Plane]:
         return self.source.read(rect.shifted(self.origin.column, self.origin.row), bands)
+
+
+def shifted(source: Source, origin: Rect) -> Source:
+    if isinstance(source, SmoothSource):
+        start = origin.shifted(*source.origin)
+        return replace(source, origin=(start.column, start.row))
+    return ShiftedSource(source, origin)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,12 @@ class Rect:
     def is_empty(self) -> bool:
         return self.width <= 0 or self.height <= 0
 
+    def __contains__(self, other: Rect) -> bool:
+        return (
+            self.row <= other.row <= self.row + self.height - other.height
+            and self.column <= other.column <= self.column + self.width - other.width
+        )
+
     def shifted(self, columns: int, rows: int) -> Rect:
         return Rect(self.column + columns, self.row + rows, self.width, self.height)
 

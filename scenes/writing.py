@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Callable, Protocol
 
 import numpy as np
 from osgeo import gdal
@@ -78,6 +78,8 @@ class GeoTiff:
     """Or "rgb", for a picture."""
     compressing_threads: int = 0
     """0 leaves it uncompressed."""
+    late_metadata: Callable[[], Mapping[str, str]] = dict
+    """Called once the pixels are written."""
 
     def size(self, grid: Grid) -> float:
         """In bytes, uncompressed."""
@@ -152,7 +154,7 @@ class _GeoTiffWriter(RasterWriter):
 
     def __init__(self, dataset: Any, file: GeoTiff, fill: float) -> None:
         super().__init__(dataset, file.bands, file.path, fill)
-        self._draft = dataset.GetDescription()
+        self._draft, self._late_metadata = dataset.GetDescription(), file.late_metadata
         self._image = Rect(0, 0, dataset.RasterXSize, dataset.RasterYSize)
         self._blocks = Blocks(self._image, BLOCK, 8 * BLOCK)
         self._overviews: dict[str, Overviews] = {}
@@ -185,7 +187,7 @@ class _GeoTiffWriter(RasterWriter):
         with write_errors(self._path):
             for overviews in self._overviews.values():
                 overviews.close()
-        super().close(metadata)
+        super().close({**self._late_metadata(), **metadata})
         with suppress(PolSeaError):  # points that place nothing do not spoil the values
             view_of(open_raster(self._draft))
 

@@ -44,18 +44,39 @@ def k_shape(
     Clutter with no measurable texture gives LARGEST_SHAPE. It is NaN under −20 dB of SNR, and
     where the data is spikier than any ν above 0.001.
     """
-    names = TERMS[estimator]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        snr = None if noise is None else means["z"] / noise - 1
+    return shape_from(statistic_of(means, estimator), estimator, looks, snr)
 
-    def estimate(speckle: Array, *planes: Array) -> dict[str, Array]:
-        statistic = _texture_statistic(dict(zip(names, planes)), estimator, speckle)
-        if noise is None:
-            inverse = _inverse_shape(statistic, estimator)
+
+def statistic_of(means: Mapping[str, Array], estimator: str) -> Array:
+    """Of the intensity as it was measured, speckle and all. It is 0 for a constant one."""
+    mean = means["z"]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        if estimator == SECOND_MOMENT:
+            return np.asarray(means["z2"] / (mean * mean) - 1)
+        if estimator == Z_LOG_Z:
+            return np.asarray(means["z_log"] / mean - means["log"])
+        if estimator == NORMALISED_LOG:
+            return np.asarray(np.log(mean) - means["log"])
+        return np.asarray(np.log(np.sqrt(mean) / means["root"]))
+
+
+def shape_from(statistic: Array, estimator: str, looks: Values, snr: Array | None = None) -> Array:
+    """The second half of `k_shape`, which alone needs the looks."""
+
+    def estimate(whole: Array, speckle: Array, *ratio: Array) -> dict[str, Array]:
+        texture = whole - speckle
+        if estimator == SECOND_MOMENT:
+            texture /= 1 + speckle
+        if ratio:
+            inverse = _inverse_shape_in_noise(texture, estimator, *ratio)
         else:
-            inverse = _inverse_shape_in_noise(statistic, estimator, planes[0] / planes[-1] - 1)
+            inverse = _inverse_shape(texture, estimator)
         return {"shape": 1 / np.maximum(inverse, 1 / LARGEST_SHAPE)}
 
-    planes = [*(means[name] for name in names), *([] if noise is None else [noise])]
-    return in_chunks(estimate, _gamma_statistic(looks, estimator), *planes)["shape"]
+    ratio = [] if snr is None else [snr]
+    return in_chunks(estimate, statistic, _gamma_statistic(looks, estimator), *ratio)["shape"]
 
 
 def _gamma_statistic(shape: Array | float, estimator: str) -> Array:
@@ -67,19 +88,6 @@ def _gamma_statistic(shape: Array | float, estimator: str) -> Array:
     if estimator == FRACTIONAL:
         return np.log(shape) / 2 + gammaln(shape) - gammaln(shape + 0.5)
     return 1 / np.asarray(shape)
-
-
-def _texture_statistic(means: Mapping[str, Array], estimator: str, speckle: Array) -> Array:
-    mean = means["z"]
-    if estimator == SECOND_MOMENT:
-        return means["z2"] / (mean * mean * (1 + speckle)) - 1
-    if estimator == Z_LOG_Z:
-        whole = means["z_log"] / mean - means["log"]
-    elif estimator == NORMALISED_LOG:
-        whole = np.log(mean) - means["log"]
-    else:
-        whole = np.log(np.sqrt(mean) / means["root"])
-    return whole - speckle
 
 
 def _on_axis(statistic: Array) -> Array:

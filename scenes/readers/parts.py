@@ -18,11 +18,22 @@ from ..fields import GridField
 from ..georeference import Georeference
 from ..layout import ALL_CHANNELS, DETECTED, INCIDENCE, Layout, canonical_channel, nesz_band
 from ..scene import Scene
-from ..sources import ConvertedSource, Field, FieldSource, Plane, RasterSource, Source, is_complex
+from ..separable import Separable
+from ..sources import (
+    ConvertedSource,
+    Field,
+    FieldSource,
+    Plane,
+    RasterSource,
+    SmoothSource,
+    Source,
+    is_complex,
+)
 from ..tiling import Rect
 
 SPEED_OF_LIGHT = 299_792_458.0
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_PIXELS_AT_ONCE = 450_000
 _PLAUSIBLE_NOISE = (1e-7, 1.0)  # -70 to 0 dB
 
 
@@ -59,6 +70,22 @@ def squared(source: Source, offset: float = 0) -> Source:
         }
 
     return ConvertedSource(source, convert)
+
+
+def calibrated_power(amplitudes: RasterSource, gain: Field, zero_is_fill: bool) -> Source:
+    """`squared`, `zero_as_fill` and `with_gain` in half their time: in place, within the cache."""
+
+    def convert(planes: dict[str, Plane], rect: Rect) -> dict[str, Plane]:
+        (plane,) = planes.values()
+        for strip in rect.tiles(max(_PIXELS_AT_ONCE // rect.width, 1), rect.width):
+            part = plane[strip.slices_in(rect)]
+            part *= part
+            if zero_is_fill and not part.min() > 0:
+                part[part == 0] = np.nan
+            part *= gain(strip)
+        return planes
+
+    return ConvertedSource(amplitudes, convert)
 
 
 def zero_as_fill(source: Source) -> Source:
@@ -131,6 +158,11 @@ class Parts:
         self, name: str, dataset: Any, path: str, has_phase: bool, offset: float = 0
     ) -> Source:
         """One channel's image as I and Q, or its amplitudes as power, not yet calibrated."""
+        samples = self.samples(name, dataset, path, has_phase)
+        return samples if has_phase else squared(samples, offset)
+
+    def samples(self, name: str, dataset: Any, path: str, has_phase: bool) -> RasterSource:
+        """One channel's I and Q, or amplitudes, as they are stored."""
         count, in_one_band = dataset.RasterCount, is_complex(dataset.GetRasterBand(1))
         if count != (2 if has_phase and not in_one_band else 1) or (in_one_band and not has_phase):
             kind = "complex samples" if has_phase else "one band of amplitudes"
@@ -139,11 +171,11 @@ class Parts:
             )
         if has_phase:
             return self.raster(dataset, {f"i_{name}": 1, f"q_{name}": count}, path)
-        return squared(self.raster(dataset, {f"sigma0_{name}": 1}, path), offset)
+        return self.raster(dataset, {f"sigma0_{name}": 1}, path)
 
     def add_incidence(self, angles: GridField) -> None:
         if 0 < np.median(angles.values[np.isfinite(angles.values)]) < 90:
-            self.sources.append(FieldSource(INCIDENCE, angles))
+            self._add_field(INCIDENCE, angles, angles)
         else:
             self.warnings.append("The product's incidence angles are absurd, and are left out.")
 
@@ -156,15 +188,19 @@ class Parts:
         values = values[~np.isnan(values)]
         low, high = _PLAUSIBLE_NOISE
         if values.size and np.mean((values > low) & (values < high)) > 0.5:
-            self.sources.append(
-                FieldSource(nesz_band(channel), lambda rect: _positive(floor(rect)))
-            )
+            self._add_field(nesz_band(channel), floor, lambda rect: _positive(floor(rect)))
         else:
             fault = "holds absurd values" if values.any() else "is all zero"
             self.warnings.append(
                 f"The noise table of {channel} {fault}, so the scene has no noise floor for it. "
                 "Set `nesz` if you know the floor."
             )
+
+    def _add_field(self, band: str, values: Field, with_gaps: Field) -> None:
+        if isinstance(values, Separable) and values.is_positive(self.image):
+            self.sources.append(SmoothSource(band, values))
+        else:
+            self.sources.append(FieldSource(band, with_gaps))
 
     def scene(self, layout: Layout, place: Georeference, acquisition: Acquisition) -> Scene:
         return Scene(

@@ -14,10 +14,11 @@ from ..fields import GridField
 from ..gdal_access import open_raster
 from ..geodesy import look_azimuth
 from ..scene import Scene
+from ..separable import Product
 from ..sources import Field, PickedRowsSource, Source, masked_by, with_gain
 from ..sub_swaths import SubSwath, SubSwaths, fm_rate_from, ghost_offsets
 from ..tiling import Rect
-from .parts import SPEED_OF_LIGHT, Parts, layout_of, zero_as_fill
+from .parts import SPEED_OF_LIGHT, Parts, calibrated_power, layout_of, squared
 from .request import Request
 from .sentinel1_annotation import Annotation, Beam, Bursts, annotation_of
 from .sentinel1_border import FIRST_CLEAN_PROCESSOR, Border
@@ -80,7 +81,7 @@ def read(main: str, request: Request) -> Scene:
 def _add_channels(parts: Parts, contents: Contents, notes: Annotation) -> None:
     images, gains, noises = {}, {}, {}
     for channel, paths in contents.channels.items():
-        images[channel] = parts.channel(
+        images[channel] = parts.samples(
             channel, open_raster(paths.image), paths.image, notes.has_phase
         )
         calibration = read_calibration(paths.calibration)
@@ -88,7 +89,7 @@ def _add_channels(parts: Parts, contents: Contents, notes: Annotation) -> None:
         parts.files += filter(None, (paths.calibration, paths.noise))
         if paths.noise:
             noises[channel] = read_noise(paths.noise, notes, calibration, contents.processor)
-            parts.add_noise(channel, _calibrated(noises[channel], calibration.gain))
+            parts.add_noise(channel, Product(noises[channel], calibration.gain))
         else:
             parts.warnings.append(
                 f"The noise file of {channel} is missing, so it has no noise floor."
@@ -99,14 +100,11 @@ def _add_channels(parts: Parts, contents: Contents, notes: Annotation) -> None:
         is_valid = _border(images, noises, notes.image)
         parts.notes.append("The border noise of processors before version 2.90 is masked.")
     for channel, image in images.items():
-        if not (notes.has_phase or notes.noise_subtracted):
-            image = zero_as_fill(image)
-        source = with_gain(image, gains[channel])
+        if notes.has_phase:
+            source = with_gain(image, gains[channel])
+        else:
+            source = calibrated_power(image, gains[channel], not notes.noise_subtracted)
         parts.sources.append(masked_by(source, is_valid) if is_valid else source)
-
-
-def _calibrated(noise: Noise, gain: GridField) -> Field:
-    return lambda rect: noise(rect) * gain(rect)
 
 
 def _has_border_noise(contents: Contents, notes: Annotation) -> bool:
@@ -117,7 +115,7 @@ def _has_border_noise(contents: Contents, notes: Annotation) -> bool:
 
 def _border(images: Mapping[str, Source], noises: Mapping[str, Noise], image: Rect) -> Border:
     channel = min(images, key=lambda name: name[0] != name[1])
-    return Border(images[channel], channel[0] == channel[1], noises.get(channel), image)
+    return Border(squared(images[channel]), channel[0] == channel[1], noises.get(channel), image)
 
 
 def _report_left_out(parts: Parts, contents: Contents) -> None:

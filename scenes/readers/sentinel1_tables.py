@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fields import GridField
+from ..separable import Terms
 from ..sources import Plane
 from ..tiling import Rect
 from .sentinel1_annotation import Annotation, Bursts
@@ -32,6 +33,10 @@ class AzimuthBlock:
     lines: Plane
     factors: Plane
 
+    def factors_of(self, part: Rect) -> Plane:
+        rows = part.row + np.arange(part.height)
+        return np.asarray(np.interp(rows, self.lines, self.factors), np.float32)
+
 
 @dataclass(frozen=True)
 class Noise:
@@ -46,9 +51,29 @@ class Noise:
             values = np.array(np.broadcast_to(values, rect.shape))
         for block in self.blocks:
             if not (part := block.area.within(rect)).is_empty:
-                factors = np.interp(part.row + np.arange(part.height), block.lines, block.factors)
-                values[part.slices_in(rect)] *= factors.astype(np.float32)[:, None]
+                values[part.slices_in(rect)] *= block.factors_of(part)[:, None]
         return values
+
+    def terms(self, rect: Rect) -> Terms:
+        """The factors are alike in each strip of columns that no block's edge cuts."""
+        parts = [(b, part) for b in self.blocks if not (part := b.area.within(rect)).is_empty]
+        spans = [part.slices_in(rect) for _, part in parts]
+        edges = sorted({0, rect.width, *(x for _, span in spans for x in (span.start, span.stop))})
+        down, across = (
+            np.ones((len(edges) - 1, rect.height)),
+            np.zeros((len(edges) - 1, rect.width)),
+        )
+        for strip, (left, right) in enumerate(zip(edges, edges[1:])):
+            across[strip, left:right] = 1
+            for (block, part), (rows, columns) in zip(parts, spans):
+                if columns.start <= left < columns.stop:
+                    down[strip, rows] *= block.factors_of(part)
+        return self.across.terms(rect) * Terms(down, across)
+
+    def is_positive(self, image: Rect) -> bool:
+        return self.across.is_positive(image) and all(
+            0 < block.factors.min() <= block.factors.max() < np.inf for block in self.blocks
+        )
 
 
 def read_calibration(path: str) -> Calibration:

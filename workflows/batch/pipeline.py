@@ -16,6 +16,7 @@ from ...scenes.polygons import PixelRegion, outline_of
 from ...scenes.rings import polygon_of
 from ...scenes.room import announcement, check_room
 from ...version import VERSION
+from ..engine.detecting.ship_search import blocks_of
 from ..engine.detecting.surface import MOTTLED
 from ..engine.importing import as_written, cut_to_area, write_scene
 from ..engine.jobs import Inspected, Job, open_source
@@ -23,7 +24,9 @@ from ..engine.memory import give_back
 from ..engine.monitor import Monitor, Result, Written
 from ..engine.options import Options
 from ..engine.publishing import INHERITED
-from ..engine.speckle import measurement_of
+from ..engine.sharing import SharedBlocks
+from ..engine.speckle import measured_now
+from ..engine.tiles import COARSE_STEP
 from ..regions.plan import Plan, Settings
 from ..regions.range_bins import range_direction
 from ..regions.survey import Survey, survey
@@ -108,7 +111,7 @@ class _Pipeline:
             masked = runner.run(steps.outliers(order), self._calibrated)
             self._clean = Input(masked.outputs["OUTPUT"].path, masked.key)
         if self._scene.is_zipped:
-            self._share_passes()
+            self._share_a_pass()
         self._each_step()
         files = {Path(w.path).name: w for d in runner.done.values() for w in d.outputs.values()}
         layers = {title: files[name] for name, title in steps.TITLES.items() if name in files}
@@ -140,19 +143,31 @@ class _Pipeline:
         write = partial(write_scene, self._import, self._runner.ledger.folder / "scene.tif", {})
         return self._runner.record(_COPY, self._copy_key, write).outputs["OUTPUT"].path
 
-    def _share_passes(self) -> None:
-        """A zip is inflated twice for all steps: first for the looks and the ships that others need."""
-        order, (picture, *others) = self._order, self._maps
-        first = self._works([picture, *[steps.SHIPS] * order.detect])
-        second: list[Callable[[], object]] = [self._copy] * order.keep_scene
-        reads_zip = self._clean is self._calibrated
+    def _share_a_pass(self) -> None:
+        """So that a zip is inflated once for all the steps that read it."""
+        order, runner, (picture, *others) = self._order, self._runner, self._maps
+        given = replace(self._calibrated, source=(source := self._in_blocks()))
+        shared = [picture, *[steps.SHIPS] * order.detect]
+        if reads_zip := self._clean is self._calibrated:
+            shared += [*others, steps.profile(order)]
+        works: list[Callable[[], object]] = [self._copy] * order.keep_scene
+        works += [partial(runner.attempt, step, given) for step in shared]
+        if reads_zip and order.detect:  # by its first turn, it is known if ships can be sought
+            works.append(lambda: runner.attempt(self._slicks(), given))
         if reads_zip and self._is_due(others[0]):
-            first.append(partial(measurement_of, self._scene, self._monitor.checkpoint))
-            second.append(self._survey_whole)
-        self._runner.together(first)
-        if reads_zip:
-            second += self._works([*others, steps.profile(order), *[self._slicks()] * order.detect])
-        self._runner.together(second)
+            works += [
+                partial(measured_now, self._scene, self._monitor.checkpoint),
+                self._survey_whole,
+            ]
+        runner.together(works, source.blocks)
+
+    def _in_blocks(self) -> Inspected:
+        """With phase, or for fine maps, a block would be too large a tile."""
+        source, scene = self._order.source, self._scene
+        if scene.layout.has_phase or steps.map_step(self._order, scene) < COARSE_STEP:
+            return Inspected(source, scene)
+        blocks = SharedBlocks(scene, blocks_of(scene.rect))
+        return Inspected(source, scene.with_sources(blocks), blocks)
 
     def _each_step(self) -> None:
         """Those that a shared pass has made are found finished."""
@@ -172,8 +187,9 @@ class _Pipeline:
             self._attempt(steps.classes(order, self._scene))
 
     def _slicks(self) -> Step:
-        ships = self._runner.done.get(steps.SHIPS.name)
-        return steps.slicks(self._scene, ships.key if ships else None)
+        if steps.SHIPS.name in self._runner.refused:
+            return steps.slicks(self._scene, None)
+        return steps.slicks(self._scene, self._runner.key_of(steps.SHIPS, self._calibrated))
 
     def _input_of(self, step: Step) -> Input:
         return self._calibrated if step.with_outliers else self._clean
@@ -183,9 +199,6 @@ class _Pipeline:
 
     def _attempt(self, step: Step) -> bool:
         return self._runner.attempt(step, self._input_of(step))
-
-    def _works(self, some: Iterable[Step]) -> list[Callable[[], object]]:
-        return [partial(self._attempt, step) for step in some]
 
     def _job(self, name: str) -> Job:
         options = Options(**self._runner.options_of(name), exclude=self._order.options.exclude)

@@ -13,6 +13,7 @@ from ...scenes.files import PathLike
 from ..engine.memory import give_back
 from ..engine.monitor import Monitor, Result
 from ..engine.passes import in_one_pass
+from ..engine.sharing import SharedBlocks
 from .ledger import Done, Ledger, fingerprint, portable
 from .orders import Order
 from .steps import Step
@@ -109,8 +110,11 @@ class Runner:
         self._advance(name, 1)
         return self.done[name]
 
-    def together(self, works: Sequence[Callable[[], object]]) -> None:
-        in_one_pass(works, min(self._order.options.thread_count, _MOST_WORKERS), self._report)
+    def together(self, works: Sequence[Callable[[], object]], blocks: SharedBlocks | None) -> None:
+        threads = min(self._order.options.thread_count, _MOST_WORKERS)
+        forget = blocks.forget if blocks else lambda: None
+        in_one_pass(works, threads, self._report, forget)
+        forget()
         give_back()
 
     @property

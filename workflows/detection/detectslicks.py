@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,14 @@ from ...errors import PolSeaError, check_range, check_whole
 from ...scenes.files import PathLike
 from ...scenes.layout import INCIDENCE
 from ...scenes.nearest import Points
+from ...scenes.polygons import Polygons
 from ...scenes.table import Table
 from ..engine.detecting.overview import LEVEL, Overview, noise_name, overview_of
 from ..engine.detecting.surface import pixel_size
 from ..engine.jobs import Job
 from ..engine.monitor import Result, Stage
 from ..engine.options import Options, PolygonInput
+from ..engine.passes import is_in_first_pass
 from ..engine.requirements import CHANNEL_CHOICES, channels_with_noise, chosen_channel
 from ..engine.selection import load_polygons
 from ..engine.snr import LOW_SNR, MUCH
@@ -72,7 +75,9 @@ def detectslicks(
     job = Job.open("detectslicks", source, Options(**options))
     used = chosen_channel(job.scene, channel, _PREFERRED, "Slick detection")
     noisy = channels_with_noise(job, job.scene.layout.channels, warn=False)
-    vessels = _ships(job, ships)
+    vessels = cache(partial(_ships, job, ships))
+    if not is_in_first_pass():  # in which a batch is still seeking them
+        vessels()
 
     @np.errstate(all="ignore")
     def make() -> dict[str, Table]:
@@ -80,14 +85,14 @@ def detectslicks(
         overview = overview_of(job, used, noisy, int(window or _USUAL_WINDOW), reading)
         rules = _rules(job, overview, threshold, window, min_pixels)
         sea = _sea(job, overview, threshold or _USUAL_THRESHOLD, surroundings)
-        table = slick_table(job, overview, sea, _patches(job, overview, sea, rules), vessels)
+        table = slick_table(job, overview, sea, _patches(job, overview, sea, rules), vessels())
         _review(job, overview, table)
         return {"OUTPUT": table}
 
-    files = [vessels.path] if vessels and vessels.path else []
+    file = ships.path if isinstance(ships, Polygons) else os.fspath(ships or "")
     record = {**settings, "channel": used, **job.options.overrides()}
-    record["ships"] = os.path.basename(files[0]) if files else None
-    inputs = (*job.input_files, *files)
+    record["ships"] = os.path.basename(file) or None
+    inputs = (*job.input_files, file)
     return write_tables("detectslicks", record, {"OUTPUT": output}, make, job.monitor, inputs)
 
 
@@ -102,7 +107,7 @@ def _ships(job: Job, given: PolygonInput | None) -> Points | None:
         )
     ghosts = layer.attributes.get("ghost", [None] * len(layer.shapes))
     real = [shape for shape, ghost in zip(layer.shapes, ghosts) if ghost != 1]
-    return Points.of(real, layer.crs, layer.path)
+    return Points.of(real, layer.crs)
 
 
 def _rules(

@@ -34,6 +34,7 @@ from .passes import await_turn, shared_workers
 from .pixels import Needs
 from .publishing import Piece, Planes, inherit, planned_size, provenance, write_pieces
 from .selection import Selection
+from .sharing import SharedBlocks
 from .tiles import Tile, reach, tile_shape
 
 Kernel = Callable[[Tile], Planes]
@@ -42,6 +43,7 @@ Kernel = Callable[[Tile], Planes]
 
 Item = TypeVar("Item")
 
+_MOST_HELD = 8_000_000
 _PIXELS_IN_FLIGHT = 3_000_000  # over all threads; with about 100 bytes of work space each
 
 
@@ -59,6 +61,8 @@ class Analysis:
 
     For work of many small steps per pixel, which threads would only slow down.
     """
+    unfinished: bool = False
+    """The pieces hold the kernel's own planes and USABLE, and the caller has them `finished`."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,8 @@ class Inspected:
 
     path: str
     scene: Scene
+    blocks: SharedBlocks | None = None
+    """The source of its channels, in a shared pass."""
 
     def __fspath__(self) -> str:
         return self.path
@@ -80,19 +86,20 @@ class Job:
         self.options = options
         self.monitor = Stage(options.monitor or Monitor())
         if isinstance(scene, Inspected):
-            self.scene = scene.scene
+            self.scene, self._blocks = scene.scene, scene.blocks
             inherit(self.scene.cautions, self.monitor)
         else:
             self.monitor.info(
                 f"Input: {scene.layout.title}, {scene.width} by {scene.height} pixels."
             )
             _check_size(scene)
+            self._blocks = None
             is_whole = options.area is None and options.exclude is None
             self.scene = inspected(settled(options.overriding(scene)), self.monitor, is_whole)
         polygons = Selection.of(self.scene, options, self.monitor)
         land = land_to_mask(algorithm, self.scene, options, polygons.area, self.monitor)
         self.selection = replace(polygons, land=land)
-        self._loader = Loader()
+        self._loader = Loader(self._blocks)
 
     @classmethod
     def open(cls, algorithm: str, source: PathLike, options: Options) -> Job:
@@ -109,6 +116,11 @@ class Job:
             window.rows.outputs(self.scene.height),
             self.scene.georeference.regridded(0, 0, window.columns.step, window.rows.step),
         )
+
+    def can_hold(self, window: Window) -> bool:
+        """Whether a few planes of the whole result may wait in memory."""
+        grid = self.grid(window)
+        return grid.width * grid.height <= _MOST_HELD
 
     @property
     def share(self) -> float:
@@ -182,7 +194,8 @@ class Job:
         inputs = [_input_of(*tile) for tile in tiles]
         affordable = max(_PIXELS_IN_FLIGHT // max(r.width * r.height for r in inputs), 1)
         threads = min(self.options.thread_count, affordable)
-        order = sorted(range(len(tiles)), key=lambda n: inputs[n].row + inputs[n].height)
+        ends = [rect.row + rect.height for rect in map(self._read_for, inputs)]
+        order = sorted(range(len(tiles)), key=ends.__getitem__)
 
         def prepare(index: int) -> Callable[[], tuple[Analysis, Piece]] | None:
             work = self._task(*tiles[index])
@@ -192,8 +205,19 @@ class Job:
             yield from ((analysis, piece) for analysis, piece in done if piece.planes)
 
     def _tiles(self, analysis: Analysis) -> list[Rect]:
-        shape = self.options.tile or analysis.tile or tile_shape(analysis.window, analysis.margin)
-        return self.grid(analysis.window).rect.tiles(*shape)
+        if analysis.tile:
+            return self.grid(analysis.window).rect.tiles(*(self.options.tile or analysis.tile))
+        return self.tiles(analysis.window, tile_shape(analysis.window, analysis.margin))
+
+    def tiles(self, window: Window, shape: tuple[int, int]) -> list[Rect]:
+        """Of a result. They have that shape, unless they follow the blocks of a shared pass."""
+        if self._blocks:
+            return self._blocks.tiles(window)
+        return self.grid(window).rect.tiles(*(self.options.tile or shape))
+
+    def _read_for(self, rect: Rect) -> Rect:
+        present = rect.within(self.scene.rect)
+        return self._blocks.read_for(present) if self._blocks else present
 
     def load(
         self, analysis: Analysis, output: Rect, region: PixelRegion | None = None
@@ -209,7 +233,7 @@ class Job:
             selected = kept if selected is None else selected & kept
         if not (selected is None or selected.any() or analysis.needs.unselected):
             return None
-        await_turn(present.row + present.height)
+        await_turn(self._read_for(wanted))
 
         def read() -> Tile:
             pixels = self._loader.load(scene, analysis.needs, wanted, selected)
@@ -228,7 +252,7 @@ class Job:
                 return Piece(output, {})
             with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
                 planes = analysis.kernel(tile)
-                if analysis.second_stage:
+                if analysis.second_stage or analysis.unfinished:
                     return Piece(output, {**planes, USABLE: tile.usable})
                 return finished(output, planes, tile.usable)
 

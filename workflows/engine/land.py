@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from weakref import WeakValueDictionary
+
 import numpy as np
 
 from ...algorithms.arrays import Array
@@ -20,6 +23,9 @@ NO_COASTLINE = (
 )
 _LEAST_SEA = 0.002  # of the scene. A lagoon in the corner of a lake's scene is no sea
 
+_in_use: WeakValueDictionary[Hashable, LandMask] = WeakValueDictionary()
+"""So that the detectors of a shared pass have one mask between them."""
+
 
 def why_no_coast(scene: Scene) -> str:
     """Empty if the coastline can be laid over this scene."""
@@ -36,6 +42,15 @@ def shore_distance(scene: Scene, pixels: Array) -> Array:
     return coastline.shore_distances(reprojected(place.to_map(pixels), place.crs, 4326))
 
 
+def _land_of(scene: Scene, buffer: float) -> LandMask | None:
+    key = scene.georeference, scene.rect, buffer
+    if (land := _in_use.get(key)) is None:
+        if not (polygons := land_polygons(scene.georeference, scene.rect, buffer)):
+            return None
+        _in_use[key] = land = LandMask.of(polygons, scene.rect)
+    return land
+
+
 def land_to_mask(
     algorithm: str, scene: Scene, options: Options, area: PixelRegion | None, log: Monitor
 ) -> LandMask | None:
@@ -45,8 +60,7 @@ def land_to_mask(
         tell = log.warn if options.land != AUTOMATIC or reason == NO_COASTLINE else log.info
         tell(f"No land is masked. {reason} Give any land as `exclude`.")
         return None
-    polygons = land_polygons(scene.georeference, scene.rect, options.buffer)
-    land = LandMask.of(polygons, scene.rect) if polygons else None
+    land = _land_of(scene, options.buffer)
     if land is None or not land.cells.any():
         log.info("The coastline shows no land in the scene.")
         return None

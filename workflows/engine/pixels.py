@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ...algorithms.arrays import Array
 from ...algorithms.polarimetry.samples import Samples
 from ...scenes.layout import INCIDENCE, Layout
 from ...scenes.scene import Scene
+from .smooth import Smooth
 from .validity import finite_in, zeros_of
 
 
@@ -71,6 +72,8 @@ class Pixels:
     """What would be valid without the polygons and the land."""
     is_whole: bool = False
     """No channel has a hole."""
+    smooth: Mapping[str, Smooth] = field(default_factory=dict)
+    """Those of `bands` whose means can be had without their pixels."""
 
     @property
     def samples(self) -> Samples:
@@ -83,8 +86,13 @@ class Pixels:
         return self.bands[band] if band in self.bands else self.samples.power(channel)
 
     @property
+    def floor_bands(self) -> dict[str, str]:
+        """The `noise_bands` that were read."""
+        return {c: band for c, band in self.noise_bands.items() if band in self.bands}
+
+    @property
     def floors(self) -> dict[str, Array]:
-        return {c: self.bands[band] for c, band in self.noise_bands.items() if band in self.bands}
+        return {channel: self.bands[band] for channel, band in self.floor_bands.items()}
 
     def of_channel(self, channel: str) -> Pixels:
         """Without that channel's own holes. Itself, if there are none."""

@@ -93,6 +93,7 @@ def write_pieces(
             writers.append(output.open(staging, grid, record))
             cleanup.callback(writers[-1].abandon)
         for piece in pieces:
+            log.checkpoint()
             counts.update(piece.counts)
             sample.add(piece.planes)
             for writer in writers:

@@ -23,7 +23,7 @@ from ...scenes.layout import matrix_bands
 from ...scenes.scene import Scene
 from ...scenes.tiling import Rect, in_order
 from .jobs import Job
-from .passes import await_turn, shared_workers
+from .passes import await_second_pass, await_turn, shared_workers
 from .pixels import valid_pixels
 
 _CHIP = 2 * PATCH
@@ -84,7 +84,16 @@ def warn_of_doubtful_looks(job: Job) -> None:
 def measurement_of(
     scene: Scene, checkpoint: Callable[[], None] = lambda: None
 ) -> Measurement | None:
-    """What the pixels alone say. None if they are too few, or hold no speckle."""
+    """What the pixels alone say. None if they are too few, or hold no speckle.
+
+    In a shared pass this waits for that pass's end. So ask after the tiles, where that will do.
+    """
+    await_second_pass()
+    return measured_now(scene, checkpoint)
+
+
+def measured_now(scene: Scene, checkpoint: Callable[[], None]) -> Measurement | None:
+    """For the one member of a shared pass that measures for all."""
     identity = _identity(scene)
     if identity in _of_files:
         return _of_files[identity]
@@ -161,7 +170,7 @@ def _sample(scene: Scene, checkpoint: Callable[[], None]) -> tuple[list[Array], 
 
     def tasks(grid: tuple[int, int]) -> Iterator[Callable[[], list[tuple[Array, Array]]]]:
         for row, rows in _runs(scene.height, min(PATCH, scene.height), grid[0]):
-            await_turn(row + rows)
+            await_turn(Rect(0, row, scene.width, rows))
             runs = _runs(scene.width, min(PATCH, scene.width), grid[1])
             line = [Rect(column, row, columns, rows) for column, columns in runs]
             yield partial(_patches, scene, line, checkpoint)

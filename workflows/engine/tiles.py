@@ -16,7 +16,7 @@ from ...scenes.writing import BLOCK
 from .pixels import Pixels
 
 Value = TypeVar("Value")
-_COARSE_STEP = 4
+COARSE_STEP = 4
 
 
 class _once(Generic[Value]):
@@ -44,7 +44,7 @@ def tile_shape(window: Window, margin: int) -> tuple[int, int]:
     )
     rows = BLOCK * (1 if overlap_rows <= 32 else 2 if overlap_rows <= 128 else 4)
     columns = BLOCK * (8 if max(overlap_rows, overlap_columns) <= 128 else 4)
-    if min(window.rows.step, window.columns.step) >= _COARSE_STEP and columns > 4 * BLOCK:
+    if min(window.rows.step, window.columns.step) >= COARSE_STEP and columns > 4 * BLOCK:
         # Little is done for each pixel, and on small tiles threads would wait for the interpreter.
         rows, columns = 2 * BLOCK, 12 * BLOCK
     return max(rows // window.rows.step, 1), max(columns // window.columns.step, 1)
@@ -99,7 +99,14 @@ class Tile:
         return self.windows(self.inner(plane))
 
     def ancillary(self, band: str) -> Array:
+        """Each window's mean of the incidence, or of a noise floor."""
+        if self._has_quick_means(band):
+            inner = slice(self.margin, -self.margin or None)
+            return self.pixels.smooth[band][inner, inner].means(self.windows)
         return self.windows.of_known(self.inner(self.pixels.bands[band]))
+
+    def _has_quick_means(self, band: str) -> bool:
+        return band in self.pixels.smooth and self.window.rows.step * self.window.columns.step > 1
 
     @_once
     def incidence(self) -> Array:
@@ -109,10 +116,11 @@ class Tile:
     def floors(self) -> Mapping[str, Array]:
         """Each window's mean noise floor, for the channels that have one."""
         means: dict[str, Array] = {}
-        planes = self.pixels.floors
-        for channel, plane in planes.items():
-            twin = next((c for c in means if _are_equal(planes[c], plane)), None)
-            means[channel] = means[twin] if twin else self.windows.of_known(self.inner(plane))
+        planes, bands = self.pixels.bands, self.pixels.floor_bands
+        for channel, band in bands.items():
+            others = () if self._has_quick_means(band) else means
+            twin = next((c for c in others if _are_equal(planes[bands[c]], planes[band])), None)
+            means[channel] = means[twin] if twin else self.ancillary(band)
         return means
 
     @_once

@@ -54,7 +54,7 @@ def _in_rows(marked: Array, length: int) -> Array:
 
 def is_all_positive(plane: Array) -> bool:
     """And finite. It is the usual case, and quick to tell."""
-    return bool(plane.min() > 0 and plane.max() < np.inf)
+    return bool(plane.min(axis=1).min() > 0 and plane.max(axis=1).max() < np.inf)
 
 
 def finite_in(planes: Sequence[Array]) -> Array:

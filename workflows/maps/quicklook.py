@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from typing import Any, Callable
 
@@ -10,7 +11,6 @@ import numpy as np
 
 from ...algorithms.arrays import Array, to_decibels
 from ...algorithms.polarimetry import bases
-from ...algorithms.windows import Window
 from ...scenes.files import PathLike
 from ...scenes.layout import Layout
 from ...scenes.origins import source_metadata
@@ -18,12 +18,13 @@ from ...scenes.writing import GeoTiff
 from ..engine.jobs import Analysis, Job
 from ..engine.monitor import Result, Stage
 from ..engine.options import Options
-from ..engine.publishing import Piece, Planes
+from ..engine.passes import await_second_pass
+from ..engine.publishing import Planes
+from ..engine.spool import Spool, spooling
 from ..engine.stretching import limits_of, stretched, survey, surveying
 from ..engine.tiles import Tile
 
 _PAULI_BALANCE = (0.5, 1.0, 2.0)  # a random volume, 2:1:1 in power, comes out green
-_MOST_HELD = 8_000_000  # pixels whose levels wait in memory for the stretch
 
 Limits = dict[str, tuple[float, float]]
 
@@ -48,10 +49,11 @@ def quicklook(
 
     file = GeoTiff(output, names, source_metadata(source, output), byte_nodata=0, kind="rgb")
     job.check_room(box, [file])
-    if (grid := job.grid(box)).width * grid.height <= _MOST_HELD:
-        held, limits = _in_one_pass(job, levels, names, box)
-        pieces = (replace(piece, planes=_coloured(piece.planes, limits)) for piece in held)
-        return job.write(pieces, box, {"OUTPUT": file}, {"stretch_db": [*limits.values()]})
+    if job.can_hold(box):
+        with spooling() as held:
+            limits = _in_one_pass(job, Analysis(levels, box), names, held)
+            pieces = (replace(piece, planes=_coloured(piece.planes, limits)) for piece in held)
+            return job.write(pieces, box, {"OUTPUT": file}, {"stretch_db": [*limits.values()]})
     limits = _balanced(survey(job, levels, names, box, 0.4))
     return job.run(
         Analysis(lambda tile: _coloured(levels(tile), limits), box),
@@ -61,17 +63,18 @@ def quicklook(
     )
 
 
-def _in_one_pass(
-    job: Job, levels: Callable[[Tile], Planes], names: list[str], window: Window
-) -> tuple[list[Piece], Limits]:
-    """The picture's levels, and their stretch."""
-    picture, coarse = Analysis(levels, window), surveying(job, levels, window)
-    found = list(job.pieces_of_all([picture] if coarse.window == window else [picture, coarse]))
-    held, sample = (
-        [piece for analysis, piece in found if analysis.window == each]
-        for each in (window, coarse.window)
-    )
-    return held, _balanced(limits_of(sample, names))
+def _in_one_pass(job: Job, picture: Analysis, names: list[str], held: Spool) -> Limits:
+    """Puts the picture's levels into `held`, and gives their stretch."""
+    coarse, sample = surveying(job, picture.kernel, picture.window), []
+    both = [picture] if coarse.window == picture.window else [picture, coarse]
+    with closing(job.pieces_of_all(both)) as pieces:
+        for analysis, piece in pieces:
+            if analysis is picture:
+                held.add(piece, names)
+            if analysis is both[-1]:
+                sample.append(piece)
+    await_second_pass()  # for which memory is given back
+    return _balanced(limits_of(sample, names))
 
 
 def _balanced(limits: Limits) -> Limits:

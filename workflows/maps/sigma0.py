@@ -67,14 +67,16 @@ def sigma0(
                     "or turn `decibels` off."
                 )
 
+    def metadata() -> dict[str, str]:
+        acquisition = averaged(job, box)
+        if subtract_noise and noisy:
+            acquisition = replace(acquisition, noise_subtracted=True)
+        return acquisition.to_metadata()
+
     bands = [*names.values(), *(f"snr_{channel}_db" for channel in noisy)]
-    job.check_room(box, [GeoTiff(output, bands)])
-    acquisition = averaged(job, box)
-    if subtract_noise and noisy:
-        acquisition = replace(acquisition, noise_subtracted=True)
     return job.run(
         Analysis(kernel, box, Needs(noise=True, apart=not job.scene.layout.has_phase)),
-        {"OUTPUT": GeoTiff(output, bands, acquisition.to_metadata())},
+        {"OUTPUT": GeoTiff(output, bands, late_metadata=metadata)},
         {"subtract_noise": bool(subtract_noise and noisy), "decibels": decibels},
         review,
     )

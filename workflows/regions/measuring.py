@@ -11,10 +11,12 @@ import numpy as np
 from ...algorithms.arrays import Array, to_decibels
 from ...algorithms.decomposition import observed
 from ...algorithms.polarimetry import bases, phase
+from ...algorithms.statistics import moments
 from ...algorithms.statistics.histogram import count_logs
 from ...algorithms.statistics.k_shape import TERMS
 from ...algorithms.windows import Window, WindowAverage
 from ...scenes.layout import INCIDENCE
+from ...scenes.separable import Terms
 from ...scenes.tiling import Rect
 from ..engine.phase_spread import preaveraged
 from ..engine.tiles import Tile, reach
@@ -124,6 +126,8 @@ class Measurement:
 
     def _products(self, *planes: Array) -> Array:
         """Summed over each line of one range, without the plane of products ever being made."""
+        if self._is_long_profile and planes[0].dtype == np.float32:
+            return moments.sums_down(*planes)[None]
         if len(planes) == 1:
             summed = tuple(axis for axis, side in enumerate(self._index.shape) if side == 1)
             return np.asarray(planes[0].sum(axis=summed, dtype=float, keepdims=True))
@@ -142,7 +146,7 @@ class Measurement:
         name, count = f"power {channel}", f"{SAMPLES} {channel}"
         power = _only(held, self._zeroed.power(channel))
         self.tally.add(count, self._counts(self._tile.inner(held)), self._index)
-        self.tally.add(name, self._tile.inner(power), self._index, count)
+        self.tally.add(name, self._products(self._tile.inner(power)), self._index, count)
         if self._blocks is not None:
             windows = self._blocks.windows.only(self._blocks.cut(held))
             means = windows(self._blocks.cut(power))
@@ -153,40 +157,69 @@ class Measurement:
 
     def _ancillary(self) -> None:
         pixels = self._tile.pixels
-        planes = {f"floor {channel}": plane for channel, plane in pixels.floors.items()}
+        for channel, band in pixels.floor_bands.items():
+            self._add_ancillary(f"floor {channel}", band, self._held[channel])
         if INCIDENCE in pixels.bands:
-            planes[INCIDENCE] = pixels.bands[INCIDENCE]
-            angles = self._tile.inner(planes[INCIDENCE])
-            angles = angles if self._valid.all() else angles[self._valid]
-            self.tally.extremes = tuple(
-                f.reduce(angles, axis=None, initial=np.nan) for f in (np.fmin, np.fmax)
-            )
-        for name, plane in planes.items():
-            held = self._tile.inner(self._held.get(name[-2:], pixels.valid))
-            values = self._tile.inner(plane)
+            self._add_ancillary(INCIDENCE, INCIDENCE, pixels.valid)
+            if self._with_histograms:
+                angles = self._tile.inner(pixels.bands[INCIDENCE])[self._valid]
+                self.tally.extremes = tuple(
+                    f.reduce(angles, initial=np.nan) for f in (np.fmin, np.fmax)
+                )
+
+    def _add_ancillary(self, name: str, band: str, held: Array) -> None:
+        tile, held = self._tile, self._tile.inner(held)
+        if band in tile.pixels.smooth and self._is_long_profile and held.all():
+            terms = tile.pixels.smooth[band].terms()
+            sums = Terms(terms.down.sum(axis=1, keepdims=True), terms.across).plane()
+        else:
+            values = tile.inner(tile.pixels.bands[band])
             if not np.isfinite(sums := self._products(_only(held, values))).all():
                 held = held & np.isfinite(values)
                 sums = self._products(_only(held, values))
-            self.tally.add(f"{name} count", self._counts(held), self._index, f"{name} count")
-            self.tally.add(name, sums, self._index, f"{name} count")
-            if self._blocks is not None:
-                self._window_means[name] = self._blocks.windows.of_known(self._blocks.cut(plane))
+        self.tally.add(f"{name} count", self._counts(held), self._index, f"{name} count")
+        self.tally.add(name, sums, self._index, f"{name} count")
+        if self._blocks is not None:
+            plane = self._blocks.cut(tile.pixels.bands[band])
+            self._window_means[name] = self._blocks.windows.of_known(plane)
 
     def _texture(self, channel: str, power: Array) -> None:
-        positive, own, count = power > 0, f"{SAMPLES} {channel}", f"positive {channel}"
-        self.tally.add(count, self._counts(positive), self._index)
-        # Zeros count in the powers, and are left out of the logarithms.
+        """Zeros count in the powers, and are left out of the logarithms."""
+        own, count = f"{SAMPLES} {channel}", f"positive {channel}"
+        if self._is_plain(power):
+            sums = {name: each[None] for name, each in moments.column_sums(power).items()}
+        else:
+            sums = self._texture_sums(channel, power)
+        self.tally.add(count, sums.pop("positive"), self._index)
+        for name, each in sums.items():
+            counted_by = count if name.startswith("log") else own
+            self.tally.add(f"{channel} {name}", each, self._index, counted_by)
+
+    def _is_plain(self, power: Array) -> bool:
+        fits = self._is_long_profile and power.dtype == np.float32 and not self._needs_roots
+        return fits and (self._tile.pixels.is_whole or power.min() >= 0)
+
+    @property
+    def _is_long_profile(self) -> bool:
+        """Then whole columns are summed, for which there are quicker ways."""
+        return len(self._index) == 1 and not (self._with_histograms or self._tile.margin)
+
+    @property
+    def _needs_roots(self) -> bool:
+        return self._with_histograms or "root" in TERMS[self._plan.settings.estimator]
+
+    def _texture_sums(self, channel: str, power: Array) -> dict[str, Array]:
+        positive = power > 0
         z, log = power.astype(float), np.log(_only(positive, power, 1)).astype(float)
         z2, log2 = z * z, log * log
         terms = {"z": [z], "z2": [z2], "z3": [z2, z], "z4": [z2, z2], "z_log": [z, log]}
         terms.update(log=[log], log2=[log2], log3=[log2, log])
-        if self._with_histograms or "root" in TERMS[self._plan.settings.estimator]:
+        if self._needs_roots:
             terms["root"] = [np.sqrt(np.maximum(z, 0))]
-        for name, factors in terms.items():
-            counted_by = count if name.startswith("log") else own
-            self.tally.add(f"{channel} {name}", self._products(*factors), self._index, counted_by)
         if self._with_histograms:
             self.tally.histograms[channel] = count_logs(log if positive.all() else log[positive])
+        sums = {name: self._products(*factors) for name, factors in terms.items()}
+        return {**sums, "positive": self._counts(positive)}
 
     def _phase(self) -> None:
         side = self._plan.preaverage

@@ -17,7 +17,6 @@ from ..engine.noise_survey import NoiseSurvey, noise_survey_of
 from ..engine.options import COHERENCE_LIMITS, check_water
 from ..engine.phase_spread import preaverage_side
 from ..engine.requirements import altered_speckle
-from ..engine.speckle import speckle_of
 from .range_bins import AUTOMATIC
 
 WINDOW_LIMITS = (3, 101)
@@ -55,10 +54,10 @@ class Plan:
     """Where HV and VH are apart."""
 
     def measured(self, job: Job) -> Plan:
-        """With all that takes a look at the scene's pixels filled in."""
+        """With what the tiles need from a look at the scene's pixels."""
         settings = replace(self.settings, preaverage=self.preaverage)
         noise = noise_survey_of(job) if self.polarimetry else None
-        return replace(self, settings=settings, noise=noise, speckle=speckle_of(job))
+        return replace(self, settings=settings, noise=noise)
 
     @property
     def channels(self) -> tuple[str, ...]:

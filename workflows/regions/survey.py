@@ -10,17 +10,19 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ...algorithms.arrays import Array, to_decibels
+from ...algorithms.arrays import NEPERS_PER_DECIBEL, Array, to_decibels
 from ...algorithms.backscatter.compound import Clutter
 from ...algorithms.statistics.distributions import FIT_ORDER, Fit, best_family, fit_families
 from ...algorithms.statistics.histogram import Histogram
 from ...algorithms.statistics.speckle import Speckle
+from ...algorithms.windows import Window
 from ...scenes.layout import INCIDENCE
 from ...scenes.polygons import PixelRegion
 from ...scenes.tiling import Rect
 from ..engine.jobs import Analysis, Job, work_through
 from ..engine.monitor import Monitor, Stage
 from ..engine.pixels import EVERYTHING
+from ..engine.speckle import speckle_of
 from . import descriptors
 from .descriptors import Columns
 from .measuring import Measurement, Trend, margin_for
@@ -29,7 +31,7 @@ from .range_bins import ACROSS_COLUMNS, Direction, RangeBins
 from .tally import SAMPLES, SPECKLE_VARIANCE, Tally
 
 _TILE = (256, 512)
-_POWERS_TILE = (256, 1024)
+_POWERS_TILE = (256, 3072)
 _SAMPLED_TILE = (176, 176)
 _MOST_WINDOWS = 12_000
 _BINS = 24
@@ -158,7 +160,7 @@ class Survey:
 def _trend(positions: Array, levels: Array, counts: Array) -> Trend:
     degree = 1 if positions.size < 8 else 2
     curve = np.polynomial.Polynomial.fit(
-        positions, levels * np.log(10) / 10, degree, w=np.sqrt(counts)
+        positions, levels * NEPERS_PER_DECIBEL, degree, w=np.sqrt(counts)
     )
     mean = np.average(np.exp(curve(positions)), weights=counts)
     return lambda position: np.exp(curve(position)) / mean
@@ -188,7 +190,9 @@ def survey(
     usual = _POWERS_TILE if plan.basis is None else _TILE
     shape = job.options.tile or (_SAMPLED_TILE if sampled else usual)
     rects = bounds.tiles(*(max(side // step, 1) * step for side in shape))
-    if sampled and region and most_pixels:
+    if not (region or sampled or margin_for(plan, step)):
+        rects = job.tiles(Window.square(1), shape)
+    elif sampled and region and most_pixels:
         rects = _spread_out(rects, region, most_pixels, job.monitor)
     log = monitor or job.monitor
     needs = replace(EVERYTHING, apart=not job.scene.layout.has_phase)
@@ -215,7 +219,7 @@ def survey(
             for tally in tallies:
                 total.merge(tally)
         overhangs = bool(region and region.overhangs)
-        kept = replace(plan, scene=plan.scene.without_pixels())
+        kept = replace(plan, scene=plan.scene.without_pixels(), speckle=speckle_of(job))
         centre = region.centre if region else None
         return Survey(kept, total, direction is not None, overhangs, sampled, bool(trends), centre)
 

@@ -55,10 +55,10 @@ def rangeprofile(
             "The input has no incidence that shows the direction of range, so the bins are strips "
             "of columns. If range runs down the rows, set `range_axis`."
         )
-    explain_gaps(job)
 
     def make() -> dict[str, Table]:
         table = rows.profile_table(survey(job, plan, direction, job.selection.area, int(bin)))
+        explain_gaps(job)
         if not len(table):
             job.monitor.warn(
                 "The profile is empty: the input has no valid pixel where it was read."

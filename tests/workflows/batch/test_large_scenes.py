@@ -48,6 +48,13 @@ class Log(Monitor):
         self.threads.add(threading.get_ident())
 
 
+def about(table, **tolerance):
+    return [
+        {k: pytest.approx(v, **tolerance) if isinstance(v, float) else v for k, v in row.items()}
+        for row in table
+    ]
+
+
 @pytest.fixture
 def product(monkeypatch):
     """A tall VV and VH export with a ship and a slick, in a folder and in a zip."""
@@ -77,55 +84,102 @@ def rows_read(monkeypatch):
     return counts
 
 
-def test_a_zip_without_a_copy_gives_in_two_passes_what_the_copy_gives(product, rows_read):
-    polygons = {
+@pytest.mark.parametrize(("looks", "passes"), [(4, 1), (None, 2)])
+def test_a_zip_without_a_copy_gives_what_the_copy_gives(product, rows_read, looks, passes):
+    """Without stated looks, the ships must wait until the first pass has measured them."""
+    settings = {
         "area": write_polygons("area.geojson", [[pixel_box(8, 40, 144, 2900)]]),
-        "exclude": write_polygons("out.geojson", [[pixel_box(20, 700, 50, 300)]]),
+        "exclude": write_polygons("out.geojson", [[pixel_box(20, 620, 50, 300)]]),
+        "looks": looks,
     }
     log = Log()
     quick = workflows.characterise(
-        product, "a", keep_scene=False, threads=1, monitor=log, **KNOWN, **polygons
+        product, "a", keep_scene=False, threads=1, monitor=log, **KNOWN, **settings
     )
     assert len(rows_read) == 2
-    assert min(rows_read.values()) < 3.2 * HEIGHT  # a look at the units, and two passes
+    assert max(rows_read.values()) < (passes + 0.6) * HEIGHT  # with the samples at its opening
     assert not list(Path("a").rglob("scene.tif"))
     assert log.fractions == sorted(log.fractions)
     assert log.threads == {threading.get_ident()}
 
     (ours,), (copied,) = (
         result.scenes.values()
-        for result in (quick, workflows.characterise("pass", "b", threads=3, **KNOWN, **polygons))
+        for result in (quick, workflows.characterise("pass", "b", threads=3, **KNOWN, **settings))
     )
     assert set(copied) - set(ours) == {"Calibrated scene"}
     for title, written in ours.items():
         if written.kind == "table":
-            expected = [
-                {k: pytest.approx(v) if isinstance(v, float) else v for k, v in row.items()}
-                for row in rows_of(copied[title])
-            ]
-            assert rows_of(written) == expected != []
+            assert rows_of(written) == about(rows_of(copied[title])) != []
         else:
             assert_same(read(written), read(copied[title]), rtol=1e-6)
     assert rows_of("a/summary.csv")[0]["samples"] == 144 * 2900 - 50 * 300
     # From the ship's middle to the slick's first row.
     assert rows_of(ours["Slicks"])[0]["ship_distance_m"] == pytest.approx(98.5 * UTM[1], rel=0.1)
 
-    again = workflows.characterise(product, "a", **KNOWN, **polygons)
+    again = workflows.characterise(product, "a", **KNOWN, **settings)
     assert again.counts["steps"] == 1
     assert_same(read(again.scenes["pass"]["Calibrated scene"]), read(copied["Calibrated scene"]))
 
 
-def test_a_cancel_in_the_second_pass_keeps_the_first(product):
-    class InTheSecond(Monitor):
-        def is_cancelled(self):
-            return bool(list(Path("out").glob("pass/.polsea-partial-*/shape.tif")))
+def test_steps_share_the_blocks_of_a_wide_zip_and_give_what_they_give_alone(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    power = np.random.default_rng(0).gamma(4, 0.01, (1100, 3100))
+    power[:, :37], power[600:603, 1020:1030] = np.nan, 30  # fill, and a ship on two blocks
+    source = write("sea_VV.tif", {"sigma0_VV": power})
+    with zipfile.ZipFile("sea.zip", "w") as archive:
+        archive.write(source, "sea_VV.tif")
+    tall, copy = [], rows.RowBuffer.copy
 
+    def counted(buffer, rect, target):
+        tall.extend([rect] * (rect.height > 300))
+        copy(buffer, rect, target)
+
+    monkeypatch.setattr(rows.RowBuffer, "copy", counted)
+    known = {"nesz": -30, "land": "keep", "incidence": 35, "looks": 4}
+    (ours,) = workflows.characterise(
+        "sea.zip", "a", keep_scene=False, step=13, **known
+    ).scenes.values()
+    assert power.size < sum(rect.width * rect.height for rect in tall) < 2 * power.size
+
+    sigma0 = workflows.sigma0(source, "sigma0.tif", window=13, step=13, **known)
+    assert_same(read(ours["Backscatter σ0"]), read(sigma0), rtol=1e-6)
+    assert_same(read(ours["K shape"]), read(workflows.shape(source, "k.tif", step=13, **known)))
+    for title, alone in (
+        ("Ships", workflows.detectships),
+        ("Range profile", workflows.rangeprofile),
+    ):
+        expected = rows_of(alone(source, f"alone{Path(ours[title].path).suffix}", **known))
+        assert rows_of(ours[title]) == about(expected, rel=1e-4) != []
+
+
+def test_no_room_for_temporary_files_is_named_and_leaves_no_draft(product, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(np, "save", full)
+    with pytest.raises(PolSeaError, match=r"temporary files.*No space left"):
+        workflows.characterise(product, "out", keep_scene=False, **KNOWN)
+    assert os.listdir("out/pass") == ["polsea.json"]
+
+
+@pytest.mark.parametrize(
+    ("draft", "kept"),
+    [("sigma0.tif", set()), ("shape.tif", {"quicklook.tif", "ships.gpkg", "sigma0.tif"})],
+)
+def test_a_cancel_keeps_the_steps_that_are_finished_and_no_other(product, draft, kept):
+    """σ0 is written during the pass, and the shape once the pass has measured the looks."""
+
+    class OnceItIsBegun(Monitor):
+        def is_cancelled(self):
+            return bool(list(Path("out").glob(f"pass/.polsea-partial-*/{draft}")))
+
+    settings = {**KNOWN, "keep_scene": False, "looks": 4}
     with pytest.raises(Cancelled, match="is kept"):
-        workflows.characterise(product, "out", monitor=InTheSecond(), **KNOWN)
+        workflows.characterise(product, "out", monitor=OnceItIsBegun(), **settings)
     left = {name for name in os.listdir("out/pass") if not name.endswith(".qml")}
-    assert left == {"polsea.json", "quicklook.tif", "ships.gpkg"}
-    # The copy, σ0, the shape, the profile, the slicks and the report's part.
-    assert workflows.characterise(product, "out", **KNOWN).counts["steps"] == 6
+    assert left == {"polsea.json", *kept}
+    # The picture, the ships, σ0, the shape, the profile, the slicks and the report's part.
+    assert workflows.characterise(product, "out", **settings).counts["steps"] == 7 - len(kept)
 
 
 def test_a_zip_that_is_damaged_halfway_fails_and_leaves_no_draft(product):
@@ -140,7 +194,7 @@ def test_a_zip_that_is_damaged_halfway_fails_and_leaves_no_draft(product):
 def test_a_quicklook_takes_one_pass_and_is_the_same_in_two(product, rows_read, monkeypatch):
     held = workflows.quicklook(product, "held.tif", step=2, threads=1)
     assert max(rows_read.values()) < 1.3 * HEIGHT
-    monkeypatch.setattr(sys.modules[workflows.quicklook.__module__], "_MOST_HELD", 0)
+    monkeypatch.setattr("polsea.workflows.engine.jobs._MOST_HELD", 0)
     assert_same(read(held), read(workflows.quicklook("pass", "streamed.tif", step=2)), atol=1)
 
 

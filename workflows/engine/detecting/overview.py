@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
-from tempfile import SpooledTemporaryFile
-from typing import IO, Callable
+from typing import Callable
 
 import numpy as np
 
-from ....algorithms.arrays import Array
+from ....algorithms.arrays import Array, Part
 from ....algorithms.detection.cells import cell_means
 from ....algorithms.detection.packed_image import MISSING, PackedImage, packed
 from ....algorithms.polarimetry import bases
@@ -20,9 +20,11 @@ from ....scenes.tiling import Rect
 from ..jobs import Analysis, Job, work_through
 from ..memory import give_back
 from ..monitor import Monitor
-from ..passes import await_turn
+from ..passes import await_the_others, shared_workers
 from ..phase_spread import phase_spread, preaverage_side
-from ..pixels import Needs
+from ..pixels import Needs, Pixels
+from ..publishing import Piece
+from ..spool import spooling
 from ..tiles import Tile, reach
 from ..validity import in_lines
 from .surface import Surface
@@ -80,38 +82,34 @@ def overview_of(
         return assemble and (lambda: (rect, gathering.planes(assemble())))
 
     grid, side = job.grid(analysis.window).rect, step // cell
-    width = 512 if scene.layout.has_phase else 2048  # many more planes are in flight
-    rects = grid.tiles(*(job.options.tile or (max(256 // step, 1), max(width // step, 1))))
-    shape, places = (-(-scene.height // cell), -(-scene.width // cell)), []
+    height, width = (256, 512) if scene.layout.has_phase else (512, 3072)  # phase takes more planes
+    rects = job.tiles(analysis.window, (max(height // step, 1), max(width // step, 1)))
     cells: dict[str, Array] = {
         name: np.full(grid.shape, np.nan, np.float32) for name in (channel, LEVEL, _SCALE)
     }
     pieces = work_through(rects, task, min(job.options.thread_count, 3), monitor)
-    with SpooledTemporaryFile(_MOST_HELD) as waiting, closing(pieces):
+    with spooling(_MOST_HELD) as waiting, closing(pieces):
         for rect, planes in pieces:
-            fine = planes.pop(_CODES)
-            waiting.write(fine.tobytes())
-            places.append(Rect(rect.column * side, rect.row * side, *fine.shape[::-1]))
-            for name, plane in planes.items():
+            place = Rect(rect.column * side, rect.row * side, *planes[_CODES].shape[::-1])
+            waiting.add(Piece(place, planes), [_CODES])
+            for name in (name for name in planes if name != _CODES):
                 if name not in cells:
                     cells[name] = np.full(grid.shape, np.nan, np.float32)
-                cells[name][rect.slices_in(grid)] = plane
-        if waiting.tell() > _MOST_HELD:
-            await_turn(scene.height + 1)
-            give_back()
-        codes = _joined(waiting, places, shape)
+                cells[name][rect.slices_in(grid)] = planes[name]
+        await_the_others()
+        if waiting.size > _MOST_HELD:
+            give_back(shared_workers())
+        codes = _joined(waiting, job.grid(Window.square(cell, cell)).rect)
     surface.review()
     return Overview(
         PackedImage(codes, cells.pop(_SCALE), cells[channel], side), channel, cell, cells
     )
 
 
-def _joined(tiles: IO[bytes], places: list[Rect], shape: tuple[int, int]) -> Array:
-    codes, whole = np.full(shape, MISSING, np.uint8), Rect(0, 0, *shape[::-1])
-    tiles.seek(0)
-    for place in places:
-        tile = np.frombuffer(tiles.read(place.width * place.height), np.uint8)
-        codes[place.slices_in(whole)] = tile.reshape(place.shape)
+def _joined(pieces: Iterable[Piece], whole: Rect) -> Array:
+    codes = np.full(whole.shape, MISSING, np.uint8)
+    for piece in pieces:
+        codes[piece.rect.slices_in(whole)] = piece.planes[_CODES]
     return codes
 
 
@@ -157,8 +155,8 @@ class _Gathering:
         if tile.window.overlaps:
             planes[LEVEL] = planes[LEVEL] * 0 + searched.average(power)
 
-        samples, known = tile.pixels.samples, tile.pixels.floors
-        floors = {name: _smooth_means(known[name][core], step) for name in self.noisy}
+        samples, bands = tile.pixels.samples, tile.pixels.floor_bands
+        floors = {name: _smooth_means(tile.pixels, bands[name], core, step) for name in self.noisy}
         for name in self.scene.layout.power_channels:
             if name != self.channel:
                 valid = tile.of_channel(name).pixels.valid
@@ -166,7 +164,7 @@ class _Gathering:
             if name in self.noisy:
                 planes[noise_name(name)] = samples.noise_power(name, floors)
         if self.scene.has_incidence:
-            planes[INCIDENCE] = _smooth_means(tile.pixels.bands[INCIDENCE][core], step)
+            planes[INCIDENCE] = _smooth_means(tile.pixels, INCIDENCE, core, step)
         if self._preaverage:
             _, real, imag, _ = samples.matrix_planes(bases.COPOLAR)
             planes[PHASE_STD], _ = phase_spread(searched, real, imag, self._preaverage)
@@ -182,10 +180,14 @@ class _Gathering:
         return replace(tile, pixels=replace(pixels, valid=valid))
 
 
-def _smooth_means(plane: Array, step: int) -> Array:
+def _smooth_means(pixels: Pixels, band: str, core: Part, step: int) -> Array:
     """A few pixels of each cell tell the mean of a smooth field."""
     stride = max(step // 4, 1)
-    return cell_means(plane[::stride, ::stride], step // stride, least=0)
+    if band in pixels.smooth:
+        some = pixels.smooth[band][core].terms()[::stride, ::stride].plane().astype(np.float32)
+    else:
+        some = pixels.bands[band][core][::stride, ::stride]
+    return cell_means(some, step // stride, least=0)
 
 
 def _or_nan(plane: Array, valid: Array) -> Array:

@@ -25,6 +25,7 @@ from ....scenes.tiling import Rect
 from ....scenes.writing import BLOCK
 from ..jobs import Analysis, Job, work_through
 from ..monitor import Monitor
+from ..passes import await_second_pass
 from ..pixels import Needs
 from ..publishing import Piece
 from ..tiles import Tile
@@ -103,7 +104,7 @@ class Findings:
 
 def search_scene(job: Job, plan: Plan, monitor: Monitor) -> Findings:
     several = len(plan.channels) > 1
-    rects = _blocks(job.scene.rect, _FILTERED_BLOCK if several else _BLOCK)
+    rects = blocks_of(job.scene.rect, _FILTERED_BLOCK if several else _BLOCK)
     planes = len(Needs(channels=plan.channels).bands(job.scene))
     size = np.prod(rects[0].grown(plan.ring.reach).shape) * (4 * planes * (1 + several) + 20)
     threads = int(np.clip(_BYTES_IN_FLIGHT // size, 1, job.options.thread_count))
@@ -116,11 +117,12 @@ def search_scene(job: Job, plan: Plan, monitor: Monitor) -> Findings:
                     f"Over {MOST_PIXELS} pixels are above the threshold. "
                     "Lower `pfa`, or give land as `exclude`."
                 )
+    await_second_pass()  # for which memory is given back
     surface.review()
     return Findings(blocks)
 
 
-def _blocks(image: Rect, pixels: int) -> list[Rect]:
+def blocks_of(image: Rect, pixels: int = _BLOCK) -> list[Rect]:
     """Of about equal size, so that none is a sliver with too little sea to show its tail."""
 
     def cuts(length: int, most: int) -> list[tuple[int, int]]:
