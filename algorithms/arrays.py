@@ -49,6 +49,9 @@ def in_chunks(
     flat = [plane.ravel() for plane in whole]
     with np.errstate(invalid="ignore", divide="ignore"):
         parts = [function(*(p[chunk] for p in flat)) for chunk in chunks(flat[0].size, size)]
-    return {
-        n: np.concatenate([part[n] for part in parts]).reshape(whole[0].shape) for n in parts[0]
-    }
+    joined = (
+        {n: np.concatenate([part[n] for part in parts]) for n in parts[0]}
+        if parts[1:]
+        else parts[0]
+    )
+    return {name: values.reshape(whole[0].shape) for name, values in joined.items()}

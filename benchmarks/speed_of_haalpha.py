@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
 from measure import Bench, Cost, cost_of
 from standard import SIDE, sea_scene
@@ -27,8 +29,8 @@ open(sys.argv[2], "w").write(str(4 * (time.perf_counter() - start)))
 def measure(bench: Bench) -> None:
     from osgeo import gdal
 
-    with_floors, matrix, large, note = (
-        bench.folder / n for n in ("all.tif", "t3.tif", "large.tif", "eigh.txt")
+    with_floors, matrix, large, half, note = (
+        bench.folder / n for n in ("all.tif", "t3.tif", "large.tif", "half.tif", "eigh.txt")
     )
     bench.qgis.run("multilook", INPUT=sea_scene(bench), WINDOW=2, STEP=1, OUTPUT=with_floors)
     options = ["TILED=YES", "INTERLEAVE=BAND", "BIGTIFF=YES"]
@@ -44,11 +46,26 @@ def measure(bench: Bench) -> None:
     gdal.Translate(str(large), str(matrix), width=12953, height=12953, creationOptions=options)
     tenfold = bench.algorithm("haalpha", INPUT=large, WINDOW=7, STEP=1)
     bench.row("the same with ten times the pixels", tenfold, partial(eigh, 10), 0.125)
-    gdal.Translate(
-        str(large), str(matrix), width=2 * SIDE, height=2 * SIDE, creationOptions=options
-    )
     one, two = (bench.algorithm("haalpha", INPUT=large, WINDOW=7, THREADS=n) for n in (1, 2))
-    bench.row(f"haalpha, {2 * SIDE}² T3, two threads against one", two, one, 0.625, pairs=3)
+    bench.row("the same, two threads against one", two, one)
+
+    side = 2 * SIDE
+    gdal.Translate(str(large), str(matrix), width=side, height=side, creationOptions=options)
+    bench.row(f"haalpha, {side}² T3, two threads against one", two, one, 0.625, pairs=3)
     bench.row("the same on two threads, against eigh", two, partial(eigh, 4))
-    for path in (with_floors, matrix, large):
+    gdal.Translate(str(half), str(large), srcWin=[0, 0, side, SIDE], creationOptions=options)
+    bench.row(
+        "two processes with a half each, against one", partial(_twice, bench, half), one, pairs=3
+    )
+    for path in (with_floors, matrix, large, half):
         path.unlink()
+
+
+def _twice(bench: Bench, source: Path) -> Cost:
+    """The most that a second core can give on this machine, with QGIS's start counted."""
+    outputs = [bench.folder / name for name in ("result.tif", "other.tif")]
+    runs = [
+        bench.algorithm("haalpha", INPUT=source, WINDOW=7, THREADS=1, OUTPUT=o) for o in outputs
+    ]
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(lambda run: run(), runs), key=lambda cost: cost.seconds)

@@ -52,7 +52,7 @@ def _measure(bench: Bench, name: str, product: Path, *limits: float | None) -> N
         arguments = bench.qgis.arguments("characterise", {**settings, **more})
         return cost_of([bench.qgis.program, *arguments], bench.qgis.environment)
 
-    bench.row("characterise on it, without the copy", characterise, inflate, limits[2])
+    bench.row("characterise on it, without the copy", characterise, inflate, limits[2], pairs=3)
     written = sum(path.stat().st_size for path in results.rglob("*") if path.is_file())
     missed = written > MOST_WRITTEN
     bench.misses += [f"characterise's files, {name}"] * missed

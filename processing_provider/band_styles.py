@@ -15,7 +15,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..scenes.cautions import cautions_in
 from ..scenes.classes import classes_in
 from ..scenes.gdal_access import try_open
-from ..scenes.sources import RasterSource
+from ..scenes.raster_source import RasterSource
 from ..scenes.tiling import Rect
 from ..scenes.writing import BLOCK
 from ..workflows.engine.legends import legend_of

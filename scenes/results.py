@@ -10,7 +10,8 @@ import numpy as np
 from ..errors import PolSeaError
 from .files import normalised
 from .gdal_access import gdal_errors, small_cache, try_open
-from .sources import Plane, RasterSource
+from .raster_source import RasterSource
+from .sources import Plane
 from .tiling import Rect
 
 

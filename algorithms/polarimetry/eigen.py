@@ -8,12 +8,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 
 from ..arrays import Array
 from .hermitian import Hermitian
 
 # A weight's error is about 1e-16 / gap², with the gap taken relative to the eigenvalues' spread.
 _SMALLEST_GAP = 1e-4
+_FIRST_GUESS = (
+    Chebyshev.interpolate(lambda s: np.sqrt(1 + np.cos(np.arccos(s * s - 1) / 3)), 3, (0, 2**0.5))
+    .convert(kind=Polynomial)
+    .coef
+)
 
 
 @dataclass(frozen=True)
@@ -39,30 +45,65 @@ def _spectrum_2(matrix: Hermitian) -> Spectrum:
 
 def _spectrum_3(matrix: Hermitian) -> Spectrum:
     """Viète's roots of the cubic, and the weights from the eigenvector-eigenvalue identity."""
-    m11, re12, im12, re13, im13, m22, re23, im23, m33 = matrix.planes
-    mean = (m11 + m22 + m33) * (1 / 3)
-    a, b, c = m11 - mean, m22 - mean, m33 - mean
-    n12, n13, n23 = re12 * re12 + im12 * im12, re13 * re13 + im13 * im13, re23 * re23 + im23 * im23
-    minor = b * c - n23
-    spread_squared = (a * a - minor + n12 + n13) * (1 / 3)
-    spread = np.sqrt(spread_squared)
-    triple = (re12 * re23 - im12 * im23) * re13 + (re12 * im23 + im12 * re23) * im13
-    half_determinant = (a * minor - b * n13 - c * n12) * 0.5 + triple
-
-    # Rounding can push the cosine past ±1. The NaN that follows is settled by LAPACK below.
-    cosine = np.cos(np.arccos(half_determinant / (spread * spread_squared)) * (1 / 3))
-    half_top = spread * cosine
-    half_gap23 = np.sqrt(3 * (spread_squared - half_top * half_top))
-    x1, x2, x3 = 2 * half_top, half_gap23 - half_top, -(half_gap23 + half_top)
+    mean = sum(matrix.diagonal()[1:], matrix.planes[0]) * (1 / 3)
+    a, minor, spread_squared, half_determinant = _invariants(matrix, mean)
+    x1, x2, x3 = _roots(spread_squared, half_determinant)
     gap12, gap13, gap23 = x1 - x2, x1 - x3, x2 - x3
-    w1 = ((x1 + a) * x1 + minor) / (gap12 * gap13)
-    w3 = ((x3 + a) * x3 + minor) / (gap23 * gap13)
-    result = Spectrum([x1 + mean, x2 + mean, x3 + mean], [w1, 1 - w1 - w3, w3])
-
     separated = gap12 * gap23 > (3 * _SMALLEST_GAP) * spread_squared
+    w1 = ((x1 + a) * x1 + minor) / np.multiply(gap12, gap13, out=gap12)
+    w3 = ((x3 + a) * x3 + minor) / np.multiply(gap23, gap13, out=gap23)
+    for root in (x1, x2, x3):
+        root += mean
+    result = Spectrum([x1, x2, x3], [w1, 1 - w1 - w3, w3])
     if not separated.all():
         _settle_with_lapack(matrix, result, ~separated & np.isfinite(half_determinant))
     return result
+
+
+def _invariants(matrix: Hermitian, mean: Array) -> tuple[Array, Array, Array, Array]:
+    """Of the matrix less its `mean` eigenvalue.
+
+    They are its first element, that one's minor, a sixth of its squared norm, and half its
+    determinant.
+    """
+    m11, re12, im12, re13, im13, m22, re23, im23, m33 = matrix.planes
+    triple = (re12 * re23 - im12 * im23) * re13 + (re12 * im23 + im12 * re23) * im13
+    a, b, c = m11 - mean, m22 - mean, m33 - mean
+    minor = b * c - (re23 * re23 + im23 * im23)
+    n12, n13 = re12 * re12 + im12 * im12, re13 * re13 + im13 * im13
+    half_determinant = (a * minor - b * n13 - c * n12) * 0.5 + triple
+    return a, minor, (a * a - minor + n12 + n13) * (1 / 3), half_determinant
+
+
+def _roots(spread_squared: Array, half_determinant: Array) -> tuple[Array, Array, Array]:
+    """Rounding can make them NaN where two are equal, which LAPACK then settles."""
+    spread = np.sqrt(spread_squared)
+    half_top = spread * _cosine_of_a_third(half_determinant / (spread * spread_squared))
+    half_gap = np.sqrt(3 * (spread_squared - half_top * half_top))
+    return 2 * half_top, half_gap - half_top, -(half_gap + half_top)
+
+
+def _cosine_of_a_third(cosine: Array) -> Array:
+    """cos(θ/3) from cos θ, in under half the time that the two functions of the C library take.
+
+    With s = √(1 + cos θ), w = √(1 + cos(θ/3)) is a simple root of 2w³ − 3w = s, which Newton's
+    method finds to the last digit in two steps.
+    """
+    s = np.sqrt(1 + cosine)
+    w = s * _FIRST_GUESS[3]
+    for coefficient in _FIRST_GUESS[2:0:-1]:
+        w += coefficient
+        w *= s
+    w += _FIRST_GUESS[0]
+    s *= 1 / 6
+    for _ in range(2):
+        square = w * w
+        w *= square
+        w *= 2 / 3
+        w += s
+        square -= 0.5
+        w /= square
+    return np.asarray(3 * s / w + 0.5)  # as w² − 1, with less rounding
 
 
 def _settle_with_lapack(matrix: Hermitian, result: Spectrum, where: Array) -> None:

@@ -13,6 +13,7 @@ from ..arrays import Array, in_chunks
 from .eigen import spectrum
 from .hermitian import Hermitian
 
+_AT_ONCE = 2**17  # pixels. With fewer, two threads spend their time handing over the interpreter
 _FLOAT32_RESOLUTION = 3e-7  # eigenvalues under this share of the span are the input's rounding
 # α / sin α is smooth in cos α from 0° to 90°, so a short polynomial gives it.
 _ANGLE_OVER_SINE = (
@@ -43,12 +44,14 @@ def h_a_alpha(coherency: Hermitian, details: bool = False) -> dict[str, Array]:
     Takes 3×3 or 2×2 Pauli coherency matrices. Negative eigenvalues count as zero, and a matrix
     with no positive one gives NaN. The anisotropy of a 2×2 matrix is (λ1 − λ2)/(λ1 + λ2).
     """
-    return in_chunks(lambda *planes: _describe(Hermitian(planes), details), *coherency.planes)
+    return in_chunks(
+        lambda *planes: _describe(Hermitian(planes), details), *coherency.planes, size=_AT_ONCE
+    )
 
 
 def _describe(coherency: Hermitian, details: bool) -> dict[str, Array]:
     eigen = spectrum(coherency)
-    values = [np.maximum(value, 0) for value in eigen.values]
+    values = [np.maximum(value, 0, out=value) for value in eigen.values]
     span = sum(values[1:], values[0])
     # From here on nothing cancels, and float32 is faster.
     shares = [(value / span).astype(np.float32) for value in values]

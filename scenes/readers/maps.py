@@ -13,9 +13,9 @@ from ...errors import PolSeaError
 from ..gdal_access import gdal_errors, open_raster
 from ..georeference import Georeference
 from ..layout import INCIDENCE
+from ..raster_source import RasterSource
 from ..sampling import sample
 from ..scene import Scene
-from ..sources import RasterSource
 from .conversions import converted, without_fill
 from .names import Meaning
 from .rasters import Raster

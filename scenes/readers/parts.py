@@ -17,18 +17,10 @@ from ..acquisition import Acquisition
 from ..fields import GridField
 from ..georeference import Georeference
 from ..layout import ALL_CHANNELS, DETECTED, INCIDENCE, Layout, canonical_channel, nesz_band
+from ..raster_source import RasterSource, is_complex
 from ..scene import Scene
 from ..separable import Separable
-from ..sources import (
-    ConvertedSource,
-    Field,
-    FieldSource,
-    Plane,
-    RasterSource,
-    SmoothSource,
-    Source,
-    is_complex,
-)
+from ..sources import ConvertedSource, Field, FieldSource, Plane, SmoothSource, Source
 from ..tiling import Rect
 
 SPEED_OF_LIGHT = 299_792_458.0

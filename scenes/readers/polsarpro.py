@@ -13,8 +13,9 @@ from .. import files
 from ..gdal_access import open_raster
 from ..georeference import Georeference
 from ..layout import CHANNELS, Layout, canonical_band
+from ..raster_source import RasterSource, is_complex
 from ..scene import Scene
-from ..sources import RasterSource, Source, is_complex, masked_by
+from ..sources import Source, masked_by
 from . import raw
 from .request import Request, named_pair
 

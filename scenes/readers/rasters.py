@@ -12,9 +12,10 @@ from osgeo import gdal
 
 from ...errors import PolSeaError
 from ..layout import ANCILLARY_BANDS, Layout
+from ..raster_source import RasterSource, is_complex
 from ..sampling import sample
 from ..scene import Scene
-from ..sources import Plane, RasterSource, Source, is_complex
+from ..sources import Plane, Source
 from . import evidence, names
 from .names import Meaning
 from .request import Request

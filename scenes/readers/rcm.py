@@ -14,8 +14,9 @@ from ..acquisition import Acquisition
 from ..fields import GridField
 from ..gdal_access import open_raster
 from ..layout import Layout
+from ..raster_source import is_complex
 from ..scene import Scene
-from ..sources import CombinedSource, Plane, Source, is_complex, with_gain
+from ..sources import CombinedSource, Plane, Source, with_gain
 from ..tiling import Rect
 from .parts import Parts, checked_channel, layout_of, positive, unsupported, zero_as_fill
 from .radarsat_geometry import placed

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -122,16 +122,17 @@ class Sample:
 
     def __init__(self, pixels: int) -> None:
         self._stride = max(pixels // _SAMPLE_SIZE, 1) | 1  # odd, so that it drifts across columns
-        self._values: dict[str, list[Array]] = {}
+        # Thousands of small arrays would pin the heap between the tiles, and let it grow.
+        self._values: defaultdict[str, bytearray] = defaultdict(bytearray)
 
     def add(self, planes: Planes) -> None:
         for name, plane in planes.items():
-            self._values.setdefault(name, []).append(plane.ravel()[:: self._stride].copy())
+            self._values[name] += plane.ravel()[:: self._stride].astype(np.float32).tobytes()
 
     def ranges(self, bands: Iterable[str]) -> dict[str, tuple[float, float]]:
         ranges = {}
         for name in bands:
-            values = np.concatenate(self._values.get(name, [np.empty(0)]))
+            values = np.frombuffer(self._values[name], np.float32)
             if (values := values[np.isfinite(values)]).size:
                 low, high = np.percentile(values, [2, 98])
                 ranges[name] = float(low), float(high)

@@ -50,6 +50,12 @@ def tile_shape(window: Window, margin: int) -> tuple[int, int]:
     return max(rows // window.rows.step, 1), max(columns // window.columns.step, 1)
 
 
+def roomy_tile_shape(window: Window, margin: int, threads: int) -> tuple[int, int]:
+    """Twice as tall, where few threads leave the memory. Less is then read twice."""
+    rows, columns = tile_shape(window, margin)
+    return (2 * rows if threads <= 2 and rows * window.rows.step <= BLOCK else rows), columns
+
+
 def _inside(span: Span, first: int, count: int, length: int) -> Array:
     starts = np.arange(first, first + count) * span.step - span.lead
     return np.asarray(np.clip(starts + span.size, 0, length) - np.clip(starts, 0, length))

@@ -31,7 +31,7 @@ from ..engine.pixels import Needs
 from ..engine.publishing import Planes
 from ..engine.requirements import require_noise, require_phase
 from ..engine.speckle import speckle_of
-from ..engine.tiles import Tile
+from ..engine.tiles import Tile, roomy_tile_shape
 
 KEEP, SUBTRACT_NESZ, FOURTH_EIGENVALUE = NOISE_OPTIONS = ("keep", *NOISE_SOURCES)
 _FEWEST_LOOKS = 9
@@ -67,7 +67,9 @@ def haalpha(
     outputs = {"OUTPUT": GeoTiff(output, kernel.bands)}
     if zones:
         outputs["ZONES"] = GeoTiff(zones, ["zone"], byte_nodata=0)
-    analysis = Analysis(kernel, box, Needs(noise=noise == SUBTRACT_NESZ), MARGIN if measured else 0)
+    margin = MARGIN if measured else 0
+    tile = roomy_tile_shape(box, margin, shared.thread_count)
+    analysis = Analysis(kernel, box, Needs(noise=noise == SUBTRACT_NESZ), margin, tile)
     return job.run(analysis, outputs, {"noise": noise, "details": details})
 
 

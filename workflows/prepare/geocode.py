@@ -14,7 +14,7 @@ from ...scenes.cautions import cautions_in
 from ...scenes.gdal_access import open_raster
 from ...scenes.georeference import Georeference
 from ...scenes.looking import looking
-from ...scenes.sources import RasterSource, is_complex
+from ...scenes.raster_source import RasterSource, is_complex
 from ...scenes.table_reading import number
 from ...scenes.tiling import Rect
 from ...scenes.views import behind_view

@@ -27,7 +27,7 @@ from hypothesis import strategies as st
 from osgeo import gdal
 
 from polsea import workflows
-from polsea.scenes import rows, sources
+from polsea.scenes import raster_source, rows
 from polsea.scenes.blocks import Blocks
 from polsea.scenes.tiling import Rect
 from polsea.workflows import Cancelled, Monitor, PolSeaError
@@ -74,13 +74,13 @@ def product(monkeypatch):
 
 @pytest.fixture
 def rows_read(monkeypatch):
-    counts, stored_rows = Counter(), sources._stored_rows
+    counts, stored_rows = Counter(), raster_source._stored_rows
 
     def counted(dataset, lock, path, first, count):
         counts[path] += count
         return stored_rows(dataset, lock, path, first, count)
 
-    monkeypatch.setattr(sources, "_stored_rows", counted)
+    monkeypatch.setattr(raster_source, "_stored_rows", counted)
     return counts
 
 
