@@ -83,3 +83,5 @@ def test_characterise(scene, polygons):
     result = workflows.characterise(scene, output="results", polygons=polygons)
     (layers,) = result.scenes.values()
     assert {"Ships", "Slicks", "Polygon statistics", "Backscatter σ0", "K shape"} <= set(layers)
+    (row,) = rows_of("results/summary.csv")
+    assert row["sigma0_RV_db"] == pytest.approx(decibels(LEVELS["RV"]), abs=0.2)

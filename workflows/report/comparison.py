@@ -34,7 +34,7 @@ def compared(sections: Mapping[str, Section]) -> dict[str, list[Figure]]:
     A figure needs two places along its axis. Uncalibrated scenes are not in those of σ0.
     """
     channels = [channel for section in sections.values() for channel in section["channels"]]
-    channel = max(("VV", "HH", "VH", "HV"), key=channels.count)
+    channel = max(("VV", "HH", "VH", "HV", "RV", "LV", "RH", "LH"), key=channels.count)
     quantities = {
         f"sigma0_{channel}_db": Axis(f"Backscatter σ0, {channel}", "dB"),
         f"snr_{channel}_db": Axis(f"Signal over noise, {channel}", "dB"),

@@ -9,8 +9,8 @@ import numpy as np
 from osgeo import gdal
 
 from ...algorithms.arrays import Array
+from ...scenes.ellipsoid import reprojected
 from ...scenes.gdal_access import gdal_errors, open_raster, small_cache
-from ...scenes.geodesy import reprojected
 from ...scenes.georeference import Georeference
 from ...scenes.land import LandMask
 from ...scenes.polygons import outline_of

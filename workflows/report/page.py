@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...dependencies import advice, is_installed
-from ...scenes.layout import CHANNELS
+from ...scenes.layout import ALL_CHANNELS
 from ...scenes.staging import Staging
 from ...scenes.table import Table
 from ...scenes.table_writing import TableFile
@@ -90,7 +90,7 @@ def _summary(sections: Mapping[str, Section], log: Monitor) -> Table:
         for row in each["polygons"] or [each["whole"]]
     ]
     channels = [
-        c for c in CHANNELS if any(c in section["channels"] for section in sections.values())
+        c for c in ALL_CHANNELS if any(c in section["channels"] for section in sections.values())
     ]
     return Table.of_rows(rows, {"scene": str, "polygon": str, **polygon_fields(channels)})
 

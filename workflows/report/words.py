@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from fnmatch import fnmatchcase
 
-from ...scenes.layout import CHANNELS, COMPACT_CHANNELS
+from ...scenes.layout import ALL_CHANNELS
 
 _COPOLAR = ("HH", "VV")
-_CHANNELS = (*CHANNELS, *COMPACT_CHANNELS)
 
 COMPARED = {
     "frequency": "Radar frequency (GHz)",
     "incidence": "Incidence angle (°)",
     "wind_speed": "Given wind (m/s)",
-    **{f"sigma0_{c}_db": f"Backscatter σ0, {c} (dB)" for c in _CHANNELS},
+    **{f"sigma0_{c}_db": f"Backscatter σ0, {c} (dB)" for c in ALL_CHANNELS},
 }
 STATISTICS = {
     "samples": "Pixels",
     **{field: words for field, words in COMPARED.items() if field != "frequency"},
-    **{f"snr_{c}_db": f"Signal over noise, {c} (dB)" for c in _CHANNELS},
+    **{f"snr_{c}_db": f"Signal over noise, {c} (dB)" for c in ALL_CHANNELS},
     **{f"k_shape_{c}": f"Evenness, K shape ν, {c}" for c in _COPOLAR},
     "pr_db": "VV over HH (dB)",
     "phase_std": "Phase spread σφC (°)",
@@ -39,7 +38,7 @@ FINDS = {
     "Slicks": {
         **{"number": "Number", "area_km2": "Area (km²)", "length_m": "Length (m)"},
         "pixels": "Pixels",
-        **{f"damping_{c}_db": f"Darker than the sea by, {c} (dB)" for c in _CHANNELS},
+        **{f"damping_{c}_db": f"Darker than the sea by, {c} (dB)" for c in ALL_CHANNELS},
         **{**_PHASE, "noise_limited": "As dark as the noise", "doubt": "Doubt"},
     },
 }
