@@ -22,12 +22,13 @@ _COMPONENTS = (
 )
 _POLAR = ("wind_speed", "wind_direction")
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
-_METRES_A_SECOND = {
-    "kt": 0.514444,
-    "knot": 0.514444,
-    "knots": 0.514444,
-    "km/h": 1 / 3.6,
-    "km h-1": 1 / 3.6,
+_METRES_A_SECOND = {  # by the unit's letters
+    **dict.fromkeys(("", "ms", "msec", "mps", "metersecond", "metresecond"), 1.0),
+    **dict.fromkeys(("meterssecond", "metressecond", "meterssec", "metresec", "metersec"), 1.0),
+    **dict.fromkeys(("kt", "kts", "kn", "knot", "knots"), 1852 / 3600),
+    **dict.fromkeys(("kmh", "kmhr", "kph"), 1 / 3.6),
+    "cms": 0.01,
+    "mph": 0.44704,
 }
 _JULIAN_LEAD = timedelta(days=2)  # of GrADS's and NCEP's year 1 over Python's
 
@@ -52,16 +53,26 @@ def _field(root: Any, name: str) -> WindField:
             f"{name} does not state its grid, so neither the place nor the direction of its wind is "
             "known. Give the model's own file."
         )
-    steps = _steps(root, held, second, others, name)
+    steps, factor = _steps(root, held, second, others, name), _in_metres_a_second(first, name)
 
     def read(step: int) -> Plane:
         with gdal_errors(f"{name} cannot be read", "Check that it was copied whole."):
             a, b = (_slab(array, [*steps.values()][step]) for array in (first, second))
         vectors = -1j * a * np.exp(-1j * np.radians(b)) if polar else a + np.complex64(1j) * b
-        vectors *= _METRES_A_SECOND.get(first.GetUnit().lower(), 1.0)
+        vectors *= factor
         return vectors if crs else vectors[::-1]  # without coordinates, rows run upwards
 
     return WindField(name, x, y, crs, [*steps], read, along_grid)
+
+
+def _in_metres_a_second(array: Any, name: str) -> float:
+    letters = "".join(filter(str.isalpha, array.GetUnit().lower().replace("per", "")))
+    if letters not in _METRES_A_SECOND:
+        raise PolSeaError(
+            f"{name} gives its wind in {array.GetUnit()!r}, which PolSea does not know as a speed. "
+            "Give a file in m/s or knots."
+        )
+    return _METRES_A_SECOND[letters]
 
 
 def _wind_arrays(root: Any, held: dict[str, str], name: str) -> list[Any]:

@@ -156,12 +156,27 @@ def test_the_wind_is_interpolated_across_the_seam_and_to_the_pass(make):
     assert not warnings
 
 
-@pytest.mark.parametrize(("unit", "per_metre_a_second"), [("knots", 3600 / 1852), ("km/h", 3.6)])
+@pytest.mark.parametrize(
+    ("unit", "per_metre_a_second"),
+    [
+        ("knots", 3600 / 1852),
+        ("km/h", 3.6),
+        ("cm s-1", 100),
+        ("m s**-1", 1),
+        ("meters per second", 1),
+    ],
+)
 def test_both_components_are_converted_from_their_unit(unit, per_metre_a_second):
     time = ("time", "hours since 2024-04-16", [17, 18])
     u, v = per_metre_a_second * np.array(winds([17, 18]))
     bands, _ = found(netcdf("a.nc", [time, *grid()], {"u10": u, "v10": v}, wind_unit=unit))
     assert_true(bands)
+
+
+def test_a_unit_that_is_no_known_speed_is_refused():
+    time, (u, v) = ("time", "hours since 2024-04-16", [17, 18]), winds([17, 18])
+    with pytest.raises(PolSeaError, match="gives its wind in 'Beaufort'"):
+        found(netcdf("a.nc", [time, *grid()], {"u10": u, "v10": v}, wind_unit="Beaufort"))
 
 
 def test_a_given_direction_wins_over_the_models():
