@@ -13,7 +13,7 @@ from .separable import Terms
 from .sources import Plane
 from .tiling import Rect
 
-_KEPT_LINES = 8
+_KEPT_VALUES = 300_000
 
 
 def _locate(nodes: Plane, positions: Plane) -> tuple[Plane, Plane, Plane]:
@@ -92,7 +92,7 @@ class GridField:
         """The values along a row of nodes. The tiles beside and below share them."""
         end = rect.column + rect.width
         if (line := self._lines.get(node)) is None or len(line) < end:
-            if len(self._lines) >= _KEPT_LINES:
+            if len(self._lines) * max(end, self.columns[-1]) > _KEPT_VALUES:
                 self._lines.clear()
             columns = np.arange(max(end, min(4 * end, int(self.columns[-1]) + 1)))
             self._lines[node] = line = self._across(self.values[node, None], columns)[0]

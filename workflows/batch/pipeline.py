@@ -155,10 +155,8 @@ class _Pipeline:
         if reads_zip and order.detect:  # by its first turn, it is known if ships can be sought
             works.append(lambda: runner.attempt(self._slicks(), given))
         if reads_zip and self._is_due(others[0]):
-            works += [
-                partial(measured_now, self._scene, self._monitor.checkpoint),
-                self._survey_whole,
-            ]
+            measure = partial(measured_now, self._scene, self._monitor.checkpoint)
+            works = [measure, *works, self._survey_whole]
         runner.together(works, source.blocks)
 
     def _in_blocks(self) -> Inspected:

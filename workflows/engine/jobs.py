@@ -194,8 +194,7 @@ class Job:
         inputs = [_input_of(*tile) for tile in tiles]
         affordable = max(_PIXELS_IN_FLIGHT // max(r.width * r.height for r in inputs), 1)
         threads = min(self.options.thread_count, affordable)
-        ends = [rect.row + rect.height for rect in map(self._read_for, inputs)]
-        order = sorted(range(len(tiles)), key=ends.__getitem__)
+        order = sorted(range(len(tiles)), key=lambda n: inputs[n].row + inputs[n].height)
 
         def prepare(index: int) -> Callable[[], tuple[Analysis, Piece]] | None:
             work = self._task(*tiles[index])
@@ -215,10 +214,6 @@ class Job:
             return self._blocks.tiles(window)
         return self.grid(window).rect.tiles(*(self.options.tile or shape))
 
-    def _read_for(self, rect: Rect) -> Rect:
-        present = rect.within(self.scene.rect)
-        return self._blocks.read_for(present) if self._blocks else present
-
     def load(
         self, analysis: Analysis, output: Rect, region: PixelRegion | None = None
     ) -> Callable[[], Tile] | None:
@@ -233,7 +228,7 @@ class Job:
             selected = kept if selected is None else selected & kept
         if not (selected is None or selected.any() or analysis.needs.unselected):
             return None
-        await_turn(self._read_for(wanted))
+        await_turn(self._blocks.read_for(present) if self._blocks else present)
 
         def read() -> Tile:
             pixels = self._loader.load(scene, analysis.needs, wanted, selected)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,25 +14,6 @@ from ...scenes.tiling import Rect
 
 _MARGIN = 80  # pixels, as far as the ship search reaches on a Sentinel-1 product
 _RIM = 640  # columns. Fill lies at the sides, and a tile with any of it takes twice as long
-_KEPT = 2  # one for each worker
-
-
-@dataclass(frozen=True)
-class _Band:
-    plane: Array
-    is_positive: Array
-    """And finite, for each column."""
-
-    @classmethod
-    def of(cls, plane: Array) -> _Band:
-        plane.flags.writeable = False
-        return cls(plane, (plane.min(axis=0) > 0) & (plane.max(axis=0) < np.inf))
-
-
-@dataclass(frozen=True)
-class _Held:
-    locks: dict[str, threading.Lock]
-    bands: dict[str, _Band] = field(default_factory=dict)
 
 
 class SharedBlocks:
@@ -43,8 +23,10 @@ class SharedBlocks:
         """`blocks` cover the scene, row by row."""
         self._scene, self._blocks = scene, blocks
         self._grown = [block.grown(_MARGIN).within(scene.rect) for block in blocks]
-        self._held: dict[Rect, _Held] = {}
-        self._lock = threading.Lock()
+        self._locks = {band: threading.Lock() for band in self.bands}
+        self._newest: dict[str, tuple[Rect, Array]] = {}
+        self._positive: dict[tuple[Rect, str], Array] = {}
+        """For each column of a block, whether all of it is positive and finite."""
 
     @property
     def bands(self) -> Sequence[str]:
@@ -70,26 +52,28 @@ class SharedBlocks:
     def read(self, rect: Rect, bands: Sequence[str]) -> dict[str, Array]:
         if (block := self.read_for(rect)) is rect:
             return self._scene.read(rect, bands)
-        part = rect.slices_in(block)
-        return {name: band.plane[part] for name, band in self._bands(block, bands).items()}
+        # A band that another worker is calibrating comes last.
+        in_turn = sorted(bands, key=lambda band: self._locks[band].locked())
+        return {band: self._part(rect, block, band) for band in in_turn}
 
     def are_positive(self, rect: Rect, bands: Sequence[str]) -> bool:
         """True only if it is known of all these pixels, without another look at them."""
-        if (block := self.read_for(rect)) is rect:
-            return False
-        _, columns = rect.slices_in(block)
-        return all(band.is_positive[columns].all() for band in self._bands(block, bands).values())
-
-    def _bands(self, block: Rect, names: Sequence[str]) -> dict[str, _Band]:
-        with self._lock:
-            held = self._held.get(block) or _Held({band: threading.Lock() for band in self.bands})
-            self._held = dict([*{**self._held, block: held}.items()][-_KEPT:])
-        # A band that another worker is calibrating comes last.
-        for name in sorted(names, key=lambda name: held.locks[name].locked()):
-            with held.locks[name]:
-                if name not in held.bands:
-                    held.bands[name] = _Band.of(self._scene.read(block, [name])[name])
-        return {name: held.bands[name] for name in names}
+        block = self.read_for(rect)
+        known = [self._positive.get((block, band)) for band in bands]
+        return all(each is not None and each[rect.slices_in(block)[1]].all() for each in known)
 
     def forget(self) -> None:
-        self._held = {}
+        self._newest, self._positive = {}, {}
+
+    def _part(self, rect: Rect, block: Rect, band: str) -> Array:
+        """Only the newest block is kept. A tile that comes too late for its own is read alone."""
+        with self._locks[band]:
+            if (block, band) not in self._positive:
+                self._newest.pop(band, None)
+                plane = self._scene.read(block, [band])[band]
+                plane.flags.writeable = False
+                self._newest[band] = block, plane
+                self._positive[block, band] = (plane.min(axis=0) > 0) & (plane.max(axis=0) < np.inf)
+            if (held := self._newest.get(band)) and held[0] == block:
+                return held[1][rect.slices_in(block)]
+        return self._scene.read(rect, [band])[band]

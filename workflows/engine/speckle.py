@@ -17,6 +17,7 @@ import numpy as np
 from ...algorithms.arrays import Array
 from ...algorithms.statistics.speckle import GIVEN, MEASURED, ROUGH, STATED, Speckle
 from ...algorithms.statistics.speckle_estimation import PATCH, Measurement, filled, measure
+from ...algorithms.windows import Window
 from ...scenes.files import on_disk
 from ...scenes.gdal_access import small_cache
 from ...scenes.layout import matrix_bands
@@ -26,6 +27,7 @@ from .jobs import Job
 from .passes import await_second_pass, await_turn, shared_workers
 from .pixels import valid_pixels
 
+FEWEST_LOOKS = 9
 _CHIP = 2 * PATCH
 _GRIDS = ((8, 16), (32, 48))  # rows and columns of chips; the second for a scene of mostly nodata
 _ENOUGH_PATCHES = 64
@@ -46,6 +48,12 @@ def speckle_of(job: Job) -> Speckle:
         job.monitor.info(_account(speckle, found, job.scene))
         _of_jobs[job] = speckle, found
     return _of_jobs[job][0]
+
+
+def has_few_looks(job: Job, window: Window) -> bool:
+    """Too few in a window for its matrix's weaker parts to be told."""
+    speckle = speckle_of(job)
+    return speckle.known and speckle.samples(window.rows.size, window.columns.size) < FEWEST_LOOKS
 
 
 def warn_of_doubtful_looks(job: Job) -> None:
@@ -93,12 +101,14 @@ def measurement_of(
 
 
 def measured_now(scene: Scene, checkpoint: Callable[[], None]) -> Measurement | None:
-    """For the one member of a shared pass that measures for all."""
+    """For the member of a shared pass that measures for all. It must be the first of them."""
     identity = _identity(scene)
     if identity in _of_files:
         return _of_files[identity]
     with small_cache():
-        found = measure(*_sample(scene, checkpoint))
+        sample = _sample(scene, checkpoint)
+    await_second_pass()  # for which memory is given back
+    found = measure(*sample)
     if identity is not None:
         if len(_of_files) >= _REMEMBERED:
             _of_files.clear()

@@ -31,7 +31,7 @@ from .range_bins import ACROSS_COLUMNS, Direction, RangeBins
 from .tally import SAMPLES, SPECKLE_VARIANCE, Tally
 
 _TILE = (256, 512)
-_POWERS_TILE = (256, 3072)
+_POWERS_TILE = (256, 1024)
 _SAMPLED_TILE = (176, 176)
 _MOST_WINDOWS = 12_000
 _BINS = 24

@@ -82,7 +82,7 @@ def overview_of(
         return assemble and (lambda: (rect, gathering.planes(assemble())))
 
     grid, side = job.grid(analysis.window).rect, step // cell
-    height, width = (256, 512) if scene.layout.has_phase else (512, 3072)  # phase takes more planes
+    height, width = (256, 512) if scene.layout.has_phase else (256, 2048)  # phase takes more planes
     rects = job.tiles(analysis.window, (max(height // step, 1), max(width // step, 1)))
     cells: dict[str, Array] = {
         name: np.full(grid.shape, np.nan, np.float32) for name in (channel, LEVEL, _SCALE)
