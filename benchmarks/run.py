@@ -10,7 +10,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
 
-from checkout import QgisProcess
+from checkout import QgisProcess, import_polsea
 from measure import Bench
 
 GROUPS = {
@@ -22,6 +22,7 @@ GROUPS = {
 def main(only: list[str]) -> int:
     if unknown := set(only) - set(GROUPS):
         sys.exit(f"There is no group {min(unknown)}. Choose from: {' '.join(GROUPS)}.")
+    import_polsea()  # the tests' builders of products use it
     with tempfile.TemporaryDirectory(prefix="polsea-bench-") as folder:
         bench = Bench(Path(folder), QgisProcess(Path(folder) / "qgis"))
         print("| Run | Seconds | Ratio | Limit | Peak MiB |\n|---|---|---|---|---|")
