@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..algorithms.statistics.k_shape import ESTIMATORS
 from ..scenes.layout import CHANNELS
 from ..workflows.engine import columns, options
-from ..workflows.regions import range_bins, wind
+from ..workflows.regions import range_bins
 from . import shared
 from .parameters import Choice, Flag, Number, Parameter
 from .vector_parameters import Field, PolygonLayer, TableLayer
@@ -39,12 +39,14 @@ RANGE_AXIS = Choice(
     advanced=True,
     options=range_bins.RANGE_AXES,
 )
-WIND = Number("WIND", "Wind speed (m/s)", "The wind 10 m above the sea.", limits=wind.WIND_LIMITS)
+WIND = Number(
+    "WIND", "Wind speed (m/s)", "The wind 10 m above the sea.", limits=options.WIND_LIMITS
+)
 WIND_FROM = Number(
     "WIND_FROM",
     "Wind direction (degrees)",
     "Where the wind blows from, clockwise from north: 270 is a west wind.",
-    limits=wind.DIRECTION_LIMITS,
+    limits=options.DIRECTION_LIMITS,
 )
 WIND_FIELDS: tuple[Parameter, ...] = (
     Field(
@@ -65,7 +67,7 @@ LOOK_AZIMUTH = Number(
     "Radar's look direction (degrees)",
     "The way the radar looks, clockwise from north. It replaces the scene's own value.",
     advanced=True,
-    limits=wind.DIRECTION_LIMITS,
+    limits=options.DIRECTION_LIMITS,
 )
 CORRECTION = Number(
     "CORRECTION",

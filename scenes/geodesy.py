@@ -5,36 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from .control_points import ControlPoints
-from .ellipsoid import (
-    ECCENTRICITY_SQUARED,
-    EQUATORIAL_RADIUS,
-    azimuths_of,
-    local_axes,
-    local_crs,
-    reprojected,
-    to_cartesian,
-    to_geographic,
-)
+from .ellipsoid import azimuths_of, local_axes, reprojected, to_cartesian
 from .georeference import Georeference
 from .sources import Plane
-
-__all__ = [
-    "ECCENTRICITY_SQUARED",
-    "EQUATORIAL_RADIUS",
-    "azimuth_of",
-    "from_tie_points",
-    "ground_steps",
-    "local_axes",
-    "local_crs",
-    "look_azimuth",
-    "reprojected",
-    "to_cartesian",
-    "to_geographic",
-]
-
-
-def azimuth_of(direction: Plane, longitude: float, latitude: float) -> float:
-    return float(azimuths_of(direction, longitude, latitude))
 
 
 def look_azimuth(place: Georeference, column: float, row: float, towards_far: int) -> float | None:
@@ -44,7 +17,7 @@ def look_azimuth(place: Georeference, column: float, row: float, towards_far: in
     pixels = np.array([(column, row), (column + towards_far, row)])
     longitude, latitude = reprojected(place.to_map(pixels), place.crs, 4326).T
     start, end = to_cartesian(longitude, latitude)
-    return round(azimuth_of(end - start, longitude[0], latitude[0]), 2)
+    return round(float(azimuths_of(end - start, longitude[0], latitude[0])), 2)
 
 
 def ground_steps(place: Georeference, pixels: Plane) -> Plane:

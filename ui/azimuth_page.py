@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QPushButton, QSpinBox, QVBoxLayout, Q
 from ..processing_provider import compat
 from ..workflows import Monitor
 from ..workflows.engine.columns import UNITS
-from ..workflows.engine.modelling.tilted_ratio import WIND_LIMITS
+from ..workflows.engine.modelling.tilted_ratio import TILTED_WINDS
 from ..workflows.plots import azimuth, grazing
 from ..workflows.plots.overlays import SHORT_NAMES, Overlays
 from .azimuth_work import MODEL_FREQUENCIES, Fitted, fitted, flight_file, reader_of
@@ -86,7 +86,7 @@ class AzimuthPage(QWidget):
         self.upwind.setRange(0, 359)
         self.upwind.setSuffix("°")
         self.upwind.setKeyboardTracking(False)
-        self.wind = OptionalNumber(WIND_LIMITS, 8, " m/s", "table's m/s")
+        self.wind = OptionalNumber(TILTED_WINDS, 8, " m/s", "table's m/s")
         self.wind.setToolTip("The wind of the GO-SSA curves, if the table has no column wind")
         self.frequency = OptionalNumber(MODEL_FREQUENCIES, 9.65, " GHz", "table's GHz", 2)
         self.frequency.setToolTip("The radar's frequency, if the table has no column frequency")

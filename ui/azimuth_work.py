@@ -15,7 +15,7 @@ from ..processing_provider.vector_reading import columns_of, file_of, is_plain_t
 from ..scenes.table_reading import MOST_ROWS, check_length, read_table
 from ..workflows import Monitor, Table
 from ..workflows.engine.columns import Columns
-from ..workflows.engine.modelling.tilted_ratio import WIND_LIMITS
+from ..workflows.engine.modelling.tilted_ratio import TILTED_WINDS
 from ..workflows.engine.monitor import Stage
 from ..workflows.engine.table_outputs import write_tables
 from ..workflows.plots.overlays import Overlays
@@ -71,7 +71,7 @@ def fitted(read: Callable[[], Table], unit: str, upwind: float, monitor: Monitor
         raise PolSeaError(azimuth_wording(str(error))) from None
     return Fitted(
         {angle: ring for angle, ring in found.items() if any(c.fit for c in ring.values())},
-        _single(columns.optional("wind", "wind_speed"), WIND_LIMITS),
+        _single(columns.optional("wind", "wind_speed"), TILTED_WINDS),
         _single(columns.optional("frequency", "frequency_ghz"), MODEL_FREQUENCIES),
         [azimuth_wording(warning) for warning in log.warnings],
     )

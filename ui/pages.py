@@ -21,10 +21,11 @@ from qgis.PyQt.QtWidgets import (
 from ..scenes.looking import look_direction
 from ..workflows import Monitor, Table
 from ..workflows.engine.monitor import Stage
+from ..workflows.engine.options import WIND_LIMITS
 from ..workflows.engine.table_outputs import write_tables
 from ..workflows.plots import GROUPS, ICE, Patch, View, levels
 from ..workflows.regions import rows
-from ..workflows.regions.wind import WIND_LIMITS, Wind
+from ..workflows.regions.wind import Wind
 from . import field_names
 from .controls import OptionalNumber, narrow, refill, row_of
 from .sheet import Sheet

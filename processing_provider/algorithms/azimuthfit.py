@@ -1,6 +1,6 @@
 from ... import workflows
+from ...workflows.engine.options import DIRECTION_LIMITS
 from ...workflows.regions.azimuth import AZIMUTH_BIN_LIMITS, GRAZING_BIN_LIMITS
-from ...workflows.regions.wind import DIRECTION_LIMITS
 from .. import shared_tables as tables
 from ..base import WorkflowAlgorithm
 from ..parameters import Number

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from ... import workflows
-from ...workflows.engine.modelling.tilted_ratio import WIND_LIMITS
-from ...workflows.regions.wind import DIRECTION_LIMITS
+from ...workflows.engine.modelling.tilted_ratio import TILTED_WINDS
+from ...workflows.engine.options import DIRECTION_LIMITS
 from .. import shared_tables as tables
 from ..base import WorkflowAlgorithm
 from ..parameters import Number
@@ -36,7 +36,7 @@ class PrFit(WorkflowAlgorithm):
             tables.WIND,
             help="For a_tilted: a stronger wind tilts the sea more. If not set, it is read from the "
             "table's column wind or wind_speed. Failing that it is 10.",
-            limits=WIND_LIMITS,
+            limits=TILTED_WINDS,
         ),
         Number(
             "DIRECTION",

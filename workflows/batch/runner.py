@@ -11,7 +11,7 @@ from typing import Any, Callable
 from ...errors import Cancelled, PolSeaError, Unsuitable
 from ...scenes.files import PathLike
 from ..engine.memory import give_back
-from ..engine.monitor import Monitor, Result
+from ..engine.monitor import Monitor, Result, Silent
 from ..engine.passes import in_one_pass
 from ..engine.sharing import SharedBlocks
 from .ledger import Done, Ledger, fingerprint, portable
@@ -28,7 +28,7 @@ class Input:
     key: str
 
 
-class _Quiet(Monitor):
+class _Quiet(Silent):
     """The steps' warnings are told once for each scene, also when the steps are skipped."""
 
     def __init__(self, whole: Monitor, progress: Callable[[float], None]) -> None:
@@ -41,9 +41,6 @@ class _Quiet(Monitor):
         return self._whole.is_cancelled()
 
     def info(self, message: str) -> None:
-        pass
-
-    def warn(self, message: str) -> None:
         pass
 
     def worded(self, message: str) -> str:

@@ -14,7 +14,8 @@ from ...scenes.polygons import Polygons
 from ...scenes.table_reading import numbers
 from ..engine.columns import Columns, TableInput, load_table
 from ..engine.monitor import Monitor
-from ..regions.wind import DIRECTION_LIMITS, WIND_LIMITS, per_polygon
+from ..engine.options import DIRECTION_LIMITS, WIND_LIMITS
+from ..regions.wind import per_polygon
 
 _SCENE_NAMES = (
     *("scene", "product", "name", "scene name", "product name", "scene id", "product id"),

@@ -20,6 +20,7 @@ from ...scenes.nearest import Points
 from ...scenes.polygons import Polygons
 from ...scenes.table import Table
 from ..engine.detecting.overview import LEVEL, Overview, noise_name, overview_of
+from ..engine.detecting.slick_rows import Sea, slick_table
 from ..engine.detecting.surface import pixel_size
 from ..engine.jobs import Job
 from ..engine.monitor import Result, Stage
@@ -29,7 +30,6 @@ from ..engine.requirements import CHANNEL_CHOICES, channels_with_noise, chosen_c
 from ..engine.selection import load_polygons
 from ..engine.snr import LOW_SNR, MUCH
 from ..engine.table_outputs import write_tables
-from ..regions.slick_rows import Sea, slick_table
 
 LIMITS: dict[str, tuple[Any, Any]] = {
     "threshold": (0.5, 30.0),

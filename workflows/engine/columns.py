@@ -18,7 +18,7 @@ from ...scenes.layout import CHANNELS
 from ...scenes.polygons import Polygons
 from ...scenes.table import Table
 from ...scenes.table_reading import numbers, read_table
-from .monitor import Monitor
+from .monitor import Monitor, Silent
 
 TableInput = Union[PathLike, Table]
 BY_NAME, DECIBELS, LINEAR = UNITS = ("from the column names", "dB", "linear")
@@ -40,11 +40,6 @@ def _key(name: str) -> str:
     """Case, spaces and punctuation do not count: "Sigma0 HH (dB)" is sigma0_HH_db."""
     spelt = unicodedata.normalize("NFKC", name).lower().replace("σ°", "σ0").replace("σ", "sigma")
     return re.sub(r"[^a-z0-9]", "", spelt)
-
-
-class _Silent(Monitor):
-    def warn(self, message: str) -> None:
-        """Whatever matters was said when σ0 was read."""
 
 
 class Columns:
@@ -141,7 +136,7 @@ class Columns:
 
     def floors(self, unit: str) -> dict[str, Array]:
         """The linear noise of each channel, to show. One that cannot be read is left out."""
-        quiet, found = Columns(self.table, self._picked, _Silent()), {}
+        quiet, found = Columns(self.table, self._picked, Silent()), {}
         for channel in CHANNELS:
             with suppress(PolSeaError):
                 noise = quiet._power(f"NESZ_{channel}_FIELD", f"nesz_{channel}", unit)

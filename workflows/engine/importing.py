@@ -21,7 +21,7 @@ from ...scenes.sources import FieldSource, masked_by, with_gain
 from ...scenes.tiling import Rect
 from ...scenes.writing import GeoTiff
 from .jobs import Analysis, Job
-from .monitor import Monitor, Result
+from .monitor import Result, Silent
 from .options import INCIDENCE_LIMITS, Options
 from .pixels import EVERYTHING
 from .selection import Selection
@@ -147,13 +147,8 @@ class Additions:
         return scene.with_sources(FieldSource(INCIDENCE, ramp))
 
 
-class _Silent(Monitor):
-    def warn(self, message: str) -> None:
-        """The job that follows gives the same warnings."""
-
-
 def cut_to_area(scene: Scene, options: Options) -> Scene:
-    area = Selection.of(scene, replace(options, exclude=None), _Silent()).area
+    area = Selection.of(scene, replace(options, exclude=None), Silent()).area
     return scene.subset(area.bounds) if area else scene
 
 

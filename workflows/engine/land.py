@@ -9,7 +9,7 @@ import numpy as np
 
 from ...algorithms.arrays import Array
 from ...scenes import coastline
-from ...scenes.geodesy import reprojected
+from ...scenes.ellipsoid import reprojected
 from ...scenes.land import LandMask, land_polygons
 from ...scenes.polygons import PixelRegion
 from ...scenes.scene import Scene

@@ -44,6 +44,13 @@ class Monitor:
             raise Cancelled
 
 
+class Silent(Monitor):
+    """For work whose warnings are given elsewhere."""
+
+    def warn(self, message: str) -> None:
+        pass
+
+
 class Stage(Monitor):
     """One part of a longer job: its progress fills [start, end] of the whole."""
 

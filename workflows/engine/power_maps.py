@@ -21,13 +21,12 @@ from .noise import Floors, check_cross_phase, floors_for
 from .pixels import Needs
 from .publishing import Planes
 from .snr import low_snr, share_of, warn_of_low_snr
-from .speckle import speckle_of
+from .speckle import FEWEST_LOOKS, has_few_looks
 from .stretching import stretched, survey
 from .tiles import Tile, tile_shape
 
 _COLOURS = {"red": "double_power", "green": "volume_power", "blue": "surface_power"}
 _BELOW_THE_DARKEST_DB = 6  # a part is weaker than the total
-_FEWEST_LOOKS = 9
 _SURVEY = 0.25  # of the progress bar
 
 
@@ -112,10 +111,9 @@ def _span(matrix: Hermitian) -> Array:
 
 
 def _warn_of_few_looks(job: Job, window: Window) -> None:
-    speckle = speckle_of(job)
-    if speckle.known and speckle.samples(window.rows.size, window.columns.size) < _FEWEST_LOOKS:
+    if has_few_looks(job, window):
         job.monitor.warn(
-            f"Under {_FEWEST_LOOKS} looks, the volume comes out too low, and the other powers too "
+            f"Under {FEWEST_LOOKS} looks, the volume comes out too low, and the other powers too "
             "high. Use a larger `window`."
         )
 

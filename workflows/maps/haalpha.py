@@ -30,11 +30,10 @@ from ..engine.options import Options
 from ..engine.pixels import Needs
 from ..engine.publishing import Planes
 from ..engine.requirements import require_noise, require_phase
-from ..engine.speckle import speckle_of
+from ..engine.speckle import FEWEST_LOOKS, has_few_looks
 from ..engine.tiles import Tile, roomy_tile_shape
 
 KEEP, SUBTRACT_NESZ, FOURTH_EIGENVALUE = NOISE_OPTIONS = ("keep", *NOISE_SOURCES)
-_FEWEST_LOOKS = 9
 
 
 def haalpha(
@@ -122,7 +121,7 @@ def _check_noise(job: Job, noise: str, window: Window) -> None:
         require_noise(job.scene, job.scene.layout.channels, '`noise` "subtract NESZ"')
         check_stated_floor(job, MEASURE_IT)
     elif noise == FOURTH_EIGENVALUE:
-        if window.area < _FEWEST_LOOKS:
+        if window.area < FEWEST_LOOKS:
             raise PolSeaError(
                 f"The matrix of {window.area} pixels is too rough to have its noise taken off. "
                 "Set `window` to 3 at the least, and to 11 or more for a good estimate."
@@ -131,10 +130,12 @@ def _check_noise(job: Job, noise: str, window: Window) -> None:
 
 
 def _caution(job: Job, window: Window, noise: str, zones: bool) -> None:
-    layout, speckle = job.scene.layout, speckle_of(job)
+    layout = job.scene.layout
     check_cross_phase(job)
-    if speckle.known and speckle.samples(window.rows.size, window.columns.size) < _FEWEST_LOOKS:
-        job.monitor.warn("Under 9 looks, entropy comes out far too low. Use a larger `window`.")
+    if has_few_looks(job, window):
+        job.monitor.warn(
+            f"Under {FEWEST_LOOKS} looks, entropy comes out far too low. Use a larger `window`."
+        )
     if not layout.has_copolar_pair:
         co, cross, *_ = sorted(layout.channels, key=lambda channel: channel[0] != channel[1])
         kept = noise == KEEP and not job.scene.acquisition.noise_subtracted

@@ -26,13 +26,14 @@ from ..engine.modelling.wave_spectra import SPECTRA
 from ..engine.monitor import Monitor, Result, Stage
 from ..engine.options import (
     CORRECTION_LIMITS,
+    DIRECTION_LIMITS,
     FREQUENCY_LIMITS,
     INCIDENCE_LIMITS,
+    WIND_LIMITS,
     check_water,
     incidences,
 )
 from ..engine.table_outputs import as_rows, write_tables
-from ..regions.wind import DIRECTION_LIMITS, WIND_LIMITS
 
 AXES = ("incidence", "direction", "wind")
 LIMITS = {

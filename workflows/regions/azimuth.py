@@ -13,7 +13,7 @@ from ...algorithms.sea.ratios import copolar_ratios, cross_ratio
 from ...errors import PolSeaError, check_range
 from ..engine.columns import BY_NAME, Columns
 from ..engine.monitor import Stage
-from .wind import DIRECTION_LIMITS
+from ..engine.options import DIRECTION_LIMITS
 
 AZIMUTH_BIN_LIMITS = (0.1, 40.0)
 GRAZING_BIN_LIMITS = (0.1, 90.0)

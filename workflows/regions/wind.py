@@ -30,11 +30,10 @@ from ...scenes.polygons import Polygons
 from ...scenes.table import Table
 from ...scenes.table_reading import numbers
 from ..engine.columns import field_named
+from ..engine.options import DIRECTION_LIMITS, WIND_LIMITS
 from .survey import Survey
 from .tally import SAMPLES
 
-WIND_LIMITS = (0.1, 60.0)
-DIRECTION_LIMITS = (-360.0, 360.0)
 TILTED_BRAGG_VALIDITY = Validity((20, 70), (CALMEST_WIND, 25))
 _EVERY_DIRECTION = np.arange(7.5, 180, 15)
 _OTHER_RATIOS = {"epr": E_PR, "xpr": X_PR}

@@ -12,7 +12,7 @@ from ...scenes.looking import look_direction
 from ...scenes.table import Table
 from ..engine.jobs import Job
 from ..engine.monitor import Result
-from ..engine.options import Options, PolygonInput
+from ..engine.options import DIRECTION_LIMITS, WIND_LIMITS, Options, PolygonInput
 from ..engine.requirements import missing_geometry
 from ..engine.selection import load_polygons
 from ..engine.table_outputs import write_tables
@@ -20,7 +20,7 @@ from ..regions import rows
 from ..regions.plan import Plan, Settings
 from ..regions.range_bins import AUTOMATIC
 from ..regions.surveyor import explain_gaps, review_rows, surveys_of
-from ..regions.wind import DIRECTION_LIMITS, WIND_LIMITS, Wind, per_polygon
+from ..regions.wind import Wind, per_polygon
 
 
 def polygonstats(

@@ -17,11 +17,10 @@ from ...scenes.files import PathLike
 from ...scenes.table import Table, fields_of
 from ...scenes.table_reading import numbers
 from ..engine.columns import BY_NAME, Columns, TableInput, load_table, picked
-from ..engine.modelling.tilted_ratio import WIND_LIMITS, SeaState, tilted_fields
+from ..engine.modelling.tilted_ratio import TILTED_WINDS, SeaState, tilted_fields
 from ..engine.monitor import Monitor, Result, Stage
-from ..engine.options import FREQUENCY_LIMITS, check_water
+from ..engine.options import DIRECTION_LIMITS, FREQUENCY_LIMITS, check_water
 from ..engine.table_outputs import as_rows, write_tables
-from ..regions.wind import DIRECTION_LIMITS
 
 _X_BAND = 9.65
 
@@ -49,7 +48,7 @@ def prfit(
     """
     require("scipy")
     check_range("FREQUENCY", frequency, *FREQUENCY_LIMITS, "GHz")
-    check_range("WIND", wind, *WIND_LIMITS, "m/s")
+    check_range("WIND", wind, *TILTED_WINDS, "m/s")
     check_range("DIRECTION", direction, *DIRECTION_LIMITS, "degrees")
     check_water(temperature, salinity)
     log, table = Stage(monitor or Monitor()), load_table(source)

@@ -15,8 +15,9 @@ from ....algorithms.detection.targets import Target
 from ....algorithms.polarimetry import bases
 from ....algorithms.statistics.k_shape import LARGEST_SHAPE
 from ....algorithms.windows import Window
+from ....scenes.ellipsoid import reprojected
 from ....scenes.gdal_access import small_cache
-from ....scenes.geodesy import ground_steps, reprojected
+from ....scenes.geodesy import ground_steps
 from ....scenes.table import Table, fields_of
 from ....scenes.tiling import Rect
 from ....scenes.tracing import points_at

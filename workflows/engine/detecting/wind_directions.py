@@ -17,8 +17,7 @@ from ....scenes.scene import Scene
 from ....scenes.table_reading import number
 from ....scenes.weather import model_wind
 from ..monitor import Monitor
-
-_LIMITS = (-360.0, 360.0)
+from ..options import DIRECTION_LIMITS
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def _origin(given: float | PathLike | None) -> float | str | None:
     if given is None:
         return None
     if (degrees := number(given)) is not None:
-        check_range("WIND_FROM", degrees, *_LIMITS, "degrees")
+        check_range("WIND_FROM", degrees, *DIRECTION_LIMITS, "degrees")
         return degrees
     text = str(given)
     if text.startswith(("NETCDF:", "HDF5:")):

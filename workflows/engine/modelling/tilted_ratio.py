@@ -16,7 +16,7 @@ from ..monitor import Monitor
 from ..options import CORRECTION_LIMITS
 from . import wave_spectra
 
-WIND_LIMITS = wave_spectra.VALIDITY[wave_spectra.ELFOUHAILY].wind
+TILTED_WINDS = wave_spectra.VALIDITY[wave_spectra.ELFOUHAILY].wind
 _USUAL_WIND, _UPWIND = 10.0, 0.0  # as in modelsigma0, which then takes a_tilted back
 _LEEWAY = 0.03  # so near a limit, the limit itself fits as well
 _FIELDS = ("a_tilted", "a_tilted_error", "rms_tilted_db", "wind")
@@ -56,7 +56,7 @@ def tilted_fields(
     incidence: Array, ratio: Array, state: SeaState, frequency: float, water: complex, log: Monitor
 ) -> dict[str, Any]:
     """With a `note` where `a_tilted` is left empty, or rests on only some of the rows."""
-    (low, high), (calmest, strongest) = TILTED_ANGLES, WIND_LIMITS
+    (low, high), (calmest, strongest) = TILTED_ANGLES, TILTED_WINDS
     use = (incidence >= low) & (incidence <= high)
     use &= (state.wind >= calmest) & (state.wind <= strongest)
     scope = f"at {low:g} to {high:g}° of incidence and {calmest:g} to {strongest:g} m/s"

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.arrays import Array, from_decibels, to_decibels
-from ...algorithms.detection.dark_areas import Trend
-from ...algorithms.detection.patches import Patch, cut, length_of, scaled
-from ...scenes.geodesy import ground_steps
-from ...scenes.layout import INCIDENCE
-from ...scenes.nearest import Points
-from ...scenes.patch_outlines import outline_of_mask
-from ...scenes.table import Table, fields_of
-from ..engine.detecting.overview import PHASE_STD, Overview, noise_name
-from ..engine.jobs import Job
-from ..engine.snr import LOW_SNR
+from ....algorithms.arrays import Array, from_decibels, to_decibels
+from ....algorithms.detection.dark_areas import Trend
+from ....algorithms.detection.patches import Patch, cut, length_of, scaled
+from ....scenes.geodesy import ground_steps
+from ....scenes.layout import INCIDENCE
+from ....scenes.nearest import Points
+from ....scenes.patch_outlines import outline_of_mask
+from ....scenes.table import Table, fields_of
+from ..jobs import Job
+from ..snr import LOW_SNR
+from .overview import PHASE_STD, Overview, noise_name
 
 _SEA_WIDTH = 15  # cells around a wide slick
 _WINDLESS = "may be calm water: the sea around it is hardly above the noise"
