@@ -100,7 +100,7 @@ class Figure:
                     yield [s.group, s.role, float(x), float(y), None, int(s.values[i, j])]
             elif s.look.kind != LABELS and (s.group or s.role):
                 errors = np.full(len(s.x), np.nan) if s.errors is None else s.errors
-                for x, y, error in np.array([s.x, s.y, errors], float).T.tolist():
+                for x, y, error in zip(*(map(float, each) for each in (s.x, s.y, errors))):
                     if np.isfinite(x + y):
                         known_error = error if np.isfinite(error) else None
                         yield [s.group, s.role, self.x.entry(x), y, known_error, None]

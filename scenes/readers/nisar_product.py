@@ -71,7 +71,7 @@ class Product:
     def _axes_in(self, start: str) -> list[Plane]:
         """Coordinates lie in a dataset's own group, or in one above."""
         geocoded, radar = ("yCoordinates", "xCoordinates"), ("zeroDopplerTime", "slantRange")
-        found = []
+        found: list[Plane] = []
         for axis in geocoded if self.is_geocoded else radar:
             group = start
             while group != self.top and not self.file.has(f"{group}/{axis}"):

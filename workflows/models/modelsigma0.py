@@ -220,7 +220,8 @@ def _densities(incidence: float, water: complex, correction: float, mss_x: float
             f"The law of the intensity holds beyond {DEFAULT_STEEPEST:g}° of incidence. Raise "
             "`incidence`, or leave out `densities`."
         )
-    curves, logs = {"intensity_db": _INTENSITIES}, _INTENSITIES * NEPERS_PER_DECIBEL
+    curves: dict[str, Array] = {"intensity_db": _INTENSITIES}
+    logs = _INTENSITIES * NEPERS_PER_DECIBEL
     for name, a in (("plain", 0.0), ("corrected", correction)):
         for channel in ("HH", "VV"):
             law = CompoundModel(incidence, water, a).law(channel, mss_x, 1.0)
