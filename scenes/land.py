@@ -49,18 +49,31 @@ def _burnt(polygons: Sequence[Any], grid: Rect, side: int) -> Plane:
 class LandMask:
     """Burnt once for the whole image. In a large one, a cell stands for several pixels."""
 
-    cells: Plane
+    bits: Plane
+    """The cells, with eight of a row in each byte."""
+    columns: int
     side: int
 
     @classmethod
     def of(cls, polygons: Sequence[Any], image: Rect) -> LandMask:
         side = math.ceil(math.sqrt(image.width * image.height / _MOST_CELLS))
         grid = Rect(0, 0, -(-image.width // side), -(-image.height // side))
-        return cls(_burnt(polygons, grid, side), side)
+        return cls.of_cells(_burnt(polygons, grid, side), side)
+
+    @classmethod
+    def of_cells(cls, cells: Plane, side: int) -> LandMask:
+        return cls(np.packbits(cells, axis=1), cells.shape[1], side)
+
+    @property
+    def cells(self) -> Plane:
+        return self._rows(0, len(self.bits))
+
+    def _rows(self, top: int, bottom: int) -> Plane:
+        return np.unpackbits(self.bits[top:bottom], axis=1, count=self.columns).view(bool)
 
     def share_of(self, area: PixelRegion | None) -> float:
         """How much of an area, or of the whole image, is land."""
-        cells, grid = self.cells, Rect(0, 0, *self.cells.shape[::-1])
+        cells, grid = self.cells, Rect(0, 0, self.columns, len(self.bits))
         if area is not None:
             cells = cells[_burnt([polygon for _, polygon in area.parts], grid, self.side)]
         return np.count_nonzero(cells) / max(cells.size, 1)
@@ -68,7 +81,7 @@ class LandMask:
     def mask(self, rect: Rect) -> Plane:
         side, (top, left) = self.side, (rect.row // self.side, rect.column // self.side)
         bottom, right = -(-(rect.row + rect.height) // side), -(-(rect.column + rect.width) // side)
-        cells = self.cells[top:bottom, left:right]
+        cells = self._rows(top, bottom)[:, left:right]
         if cells.all() or not cells.any():
             return np.full(rect.shape, cells.any())
         pixels = cells.repeat(side, axis=1).repeat(side, axis=0)

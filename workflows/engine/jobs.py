@@ -30,7 +30,7 @@ from .loading import Loader
 from .memory import keep_freed_tiles
 from .monitor import Monitor, Result, Stage
 from .options import Options
-from .passes import await_turn, shared_workers
+from .passes import await_second_pass, await_turn, shared_workers
 from .pixels import Needs
 from .publishing import Piece, Planes, inherit, planned_size, provenance, write_pieces
 from .selection import Selection
@@ -291,5 +291,6 @@ def work_through(
     keep_freed_tiles()
     with small_cache():
         yield from in_order(tasks(), threads, shared_workers())
+    await_second_pass()  # what follows the tiles finds the first pass's memory given back
     monitor.checkpoint()
     monitor.progress(1)

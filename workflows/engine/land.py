@@ -61,7 +61,7 @@ def land_to_mask(
         tell(f"No land is masked. {reason} Give any land as `exclude`.")
         return None
     land = _land_of(scene, options.buffer)
-    if land is None or not land.cells.any():
+    if land is None or not land.bits.any():
         log.info("The coastline shows no land in the scene.")
         return None
     if (share := land.share_of(area)) > 1 - _LEAST_SEA:

@@ -19,12 +19,15 @@ from .memory import give_back, give_back_own
 _TICK = 0.1  # seconds
 _FIRST, _SECOND, _LAST = range(3)
 _TOP = (-1, 0)
+_TRIMMED_EVERY = 1000  # rows. Tiles of many sizes leave ever more gaps in the workers' heaps
 _member = threading.local()
 
 
 class _Pass:
-    def __init__(self, count: int, workers: Executor, between: Callable[[], None]) -> None:
-        self.workers, self._between, self._current = workers, between, _FIRST
+    def __init__(self, count: int, threads: int, between: Callable[[], None]) -> None:
+        self.workers = ThreadPoolExecutor(threads, thread_name_prefix="polsea")
+        self._threads, self._between = threads, between
+        self._current, self._trimmed = _FIRST, 0
         self.failure: BaseException | None = None
         self.places = dict.fromkeys(range(count), (_FIRST, *_TOP))
         """The pass, row and column that each member waits for."""
@@ -44,6 +47,10 @@ class _Pass:
     def reach(self, number: int, place: tuple[int, int, int]) -> None:
         if self.places[number] == (_FIRST, *_TOP):
             give_back_own()  # what its preparations took
+        if place[1] >= self._trimmed + _TRIMMED_EVERY:
+            self._trimmed = place[1]
+            for _ in range(self._threads):
+                self.workers.submit(give_back_own)
         self.places[number] = place
         self._hand_on()
         self._wait(number)
@@ -72,8 +79,8 @@ def in_one_pass(
 
     Once no member is left in the first pass, `between` is called and memory is given back.
     """
-    with ThreadPoolExecutor(threads, thread_name_prefix="polsea") as workers:
-        shared = _Pass(len(works), workers, between)
+    shared = _Pass(len(works), threads, between)
+    with shared.workers:
         members = [
             threading.Thread(target=shared.take_part, args=each) for each in enumerate(works)
         ]

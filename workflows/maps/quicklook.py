@@ -18,7 +18,6 @@ from ...scenes.writing import GeoTiff
 from ..engine.jobs import Analysis, Job
 from ..engine.monitor import Result, Stage
 from ..engine.options import Options
-from ..engine.passes import await_second_pass
 from ..engine.publishing import Planes
 from ..engine.spool import Spool, spooling
 from ..engine.stretching import limits_of, stretched, survey, surveying
@@ -73,7 +72,6 @@ def _in_one_pass(job: Job, picture: Analysis, names: list[str], held: Spool) -> 
                 held.add(piece, names)
             if analysis is both[-1]:
                 sample.append(piece)
-    await_second_pass()  # for which memory is given back
     return _balanced(limits_of(sample, names))
 
 

@@ -47,8 +47,9 @@ class Raster:
 
     @classmethod
     def of_land(cls, land: LandMask, place: Georeference) -> Raster:
-        step = -(-max(land.cells.shape) // _MOST_CELLS)
-        cells = land.cells[step // 2 :: step, step // 2 :: step]
+        whole = land.cells
+        step = -(-max(whole.shape) // _MOST_CELLS)
+        cells = whole[step // 2 :: step, step // 2 :: step]
         return cls([cells], place.to_map(_NODES * cells.shape[::-1] * step * land.side))
 
 

@@ -55,7 +55,7 @@ def test_an_image_lies_north_up_however_it_is_turned_or_mirrored(turn, mirror, l
     place, cells = Georeference(wkt(4326), points=ties), np.zeros((100, 100), bool)
     cells[10:20, 70:80] = True
     frame = Frame(place, IMAGE)
-    (drawn,) = frame.warped(Raster.of_land(LandMask(cells, 1), place), 300)
+    (drawn,) = frame.warped(Raster.of_land(LandMask.of_cells(cells, 1), place), 300)
     expected = metres(75, 15)
     assert frame.grid(300)[drawn == 1].mean(axis=0) == pytest.approx(
         (expected.real, expected.imag), abs=25
@@ -85,7 +85,7 @@ def test_the_graticule_and_the_scale_bar_are_true_across_180_degrees():
 def test_a_ship_is_ringed_a_ghost_is_not_and_land_is_tinted():
     grey = np.full((100, 100), 50.0)
     backdrop = layer("quicklook.tif", {"VV_red": grey, "VV_green": grey, "VV_blue": grey})
-    land = Raster.of_land(LandMask(np.mgrid[:100, :100][1] < 20, 1), PLACE)
+    land = Raster.of_land(LandMask.of_cells(np.mgrid[:100, :100][1] < 20, 1), PLACE)
     maps = Maps(Frame(PLACE, IMAGE), backdrop, land)
     ship = {"column": 75, "row": 25, "number": 1, "doubt": ""}
     ghost = {"column": 40, "row": 70, "number": 2, "doubt": "a ghost"}

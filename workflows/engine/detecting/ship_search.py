@@ -25,7 +25,6 @@ from ....scenes.tiling import Rect
 from ....scenes.writing import BLOCK
 from ..jobs import Analysis, Job, work_through
 from ..monitor import Monitor
-from ..passes import await_second_pass
 from ..pixels import Needs
 from ..publishing import Piece
 from ..tiles import Tile
@@ -117,7 +116,6 @@ def search_scene(job: Job, plan: Plan, monitor: Monitor) -> Findings:
                     f"Over {MOST_PIXELS} pixels are above the threshold. "
                     "Lower `pfa`, or give land as `exclude`."
                 )
-    await_second_pass()  # for which memory is given back
     surface.review()
     return Findings(blocks)
 

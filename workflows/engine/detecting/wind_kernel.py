@@ -68,7 +68,7 @@ class WindKernel:
 
     def __call__(self, whole: Tile) -> Planes:
         own = whole.of_channel(self.main.name)
-        power = own.pixels.samples.power(self.main.name)
+        power = own.pixels.power(self.main.name)
         self.surface.see(own, power)
         tile = self._without_targets(own, power)
         columns, rows = _centres(tile)
@@ -119,7 +119,7 @@ class WindKernel:
 
     def _cross_echo(self, channel: Channel, tile: Tile) -> Echo:
         own = tile.of_channel(channel.name)
-        power = own.pixels.samples.power(channel.name)
+        power = own.pixels.power(channel.name)
         echo = self._echo(channel, self._without_targets(own, power), power)
         whole = own.windows.count >= _WHOLE * tile.windows.count
         return replace(echo, sigma0=np.where(whole, echo.sigma0, np.nan))
