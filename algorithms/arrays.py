@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Values = Union[Array, float]
-Part = tuple[slice, slice]
+Box = tuple[slice, slice]
 """The rows and columns of part of a plane."""
 Average = Callable[[Array], Array]
 """Turns a plane of samples into its means: over windows, a polygon, or not at all."""

@@ -7,7 +7,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from .arrays import Array, Part
+from .arrays import Array, Box
 
 _FEW, _VERY_FEW = 16, 5
 
@@ -167,7 +167,7 @@ class WindowAverage:
             self.count = self.count.copy()
             self.count[outputs] = box_sum(valid[inputs], window, np.float32)
 
-    def _about_the_gaps(self) -> tuple[Part, Part] | None:
+    def _about_the_gaps(self) -> tuple[Box, Box] | None:
         """A box of windows that holds all with an invalid pixel, and the pixels under it."""
         outputs, inputs = [], []
         for axis, span in enumerate((self.window.rows, self.window.columns)):
@@ -191,7 +191,7 @@ class WindowAverage:
             # Masking takes longer than summing, and mostly it is only an edge that needs it.
             return self.completed(np.array(box_sum(plane, self.window, float)), plane.__getitem__)
 
-    def completed(self, sums: Array, values: Callable[[Part], Array]) -> Array:
+    def completed(self, sums: Array, values: Callable[[Box], Array]) -> Array:
         """Means from `sums` that are right for whole windows. `values` gives part of the plane."""
         if self._ragged:
             outputs, inputs = self._ragged

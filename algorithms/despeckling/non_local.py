@@ -11,7 +11,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Array, cropped
+from ..arrays import Array, Box, cropped
 from ..polarimetry.hermitian import Hermitian
 from ..windows import Window, WindowAverage, box_sum
 
@@ -29,8 +29,6 @@ _SHIFTS = [
 _QUANTILES = (0.8, 0.99)
 _LOADING = 1e-6  # of the span, on the diagonal, so that no matrix is singular
 _TINY = 1e-60
-
-Box = tuple[slice, slice]
 
 
 def non_local(

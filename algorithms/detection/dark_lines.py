@@ -7,9 +7,9 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Box
 from .dark_bars import FEWEST_CELLS, FOLLOWED, MARGIN, dark_bars
-from .packed_image import Box, PackedImage
+from .packed_image import PackedImage
 
 _SEED = 6.0  # the significance that a short feature must reach
 _LONG_SEED, _LONG = 4.5, 65  # a long one needs less, if its cells' excesses add up to this

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Box
 from .cells import cell_sums, interpolated, repeated, robust_spread
 from .dark_lines import Trace
-from .packed_image import Box, PackedImage, without_negatives
+from .packed_image import PackedImage, without_negatives
 from .patches import Patch, affordable, cut, scaled, shape_of
 
 # Gaussian deviations across a line and along it, in cells

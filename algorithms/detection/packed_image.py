@@ -7,10 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Box
 from .cells import cell_means, repeated
-
-Box = tuple[slice, slice]
 
 _STRIP = 2**19  # cells unpacked at a time
 

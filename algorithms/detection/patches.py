@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Box
 from .cells import cell_sums, repeated
-from .packed_image import Box
 
 _LARGEST_MASK = 2**22
 

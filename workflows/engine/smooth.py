@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...algorithms.arrays import Array, Part
+from ...algorithms.arrays import Array, Box
 from ...algorithms.windows import WindowAverage, sliding_sum
 from ...scenes.scene import Scene
 from ...scenes.separable import Terms
@@ -31,7 +31,7 @@ class Smooth:
     band: str
     rect: Rect
 
-    def __getitem__(self, part: Part) -> Smooth:
+    def __getitem__(self, part: Box) -> Smooth:
         rows, columns = (range(length)[span] for length, span in zip(self.rect.shape, part))
         inside = Rect(columns.start, rows.start, len(columns), len(rows))
         return Smooth(self.scene, self.band, inside.shifted(self.rect.column, self.rect.row))

@@ -9,7 +9,7 @@ from typing import Callable
 
 import numpy as np
 
-from ....algorithms.arrays import Array, Part
+from ....algorithms.arrays import Array, Box
 from ....algorithms.detection.cells import cell_means
 from ....algorithms.detection.packed_image import MISSING, PackedImage, packed
 from ....algorithms.polarimetry import bases
@@ -180,7 +180,7 @@ class _Gathering:
         return replace(tile, pixels=replace(pixels, valid=valid))
 
 
-def _smooth_means(pixels: Pixels, band: str, core: Part, step: int) -> Array:
+def _smooth_means(pixels: Pixels, band: str, core: Box, step: int) -> Array:
     """A few pixels of each cell tell the mean of a smooth field."""
     stride = max(step // 4, 1)
     if band in pixels.smooth:
