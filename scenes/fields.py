@@ -60,6 +60,11 @@ class GridField:
         with np.errstate(all="ignore"):
             return GridField(self.rows, self.columns, function(self.values).astype(np.float32))
 
+    def simplified(self) -> GridField:
+        """One row of nodes for all, if they are alike. No plane of it need then be made."""
+        is_level = (self.values == self.values[0]).all()
+        return GridField(self.rows[:1], self.columns, self.values[:1]) if is_level else self
+
     def __call__(self, rect: Rect) -> Plane:
         if len(self.rows) == 1:
             return np.broadcast_to(self._line(0, rect), (1, rect.width))
@@ -75,6 +80,8 @@ class GridField:
 
     def terms(self, rect: Rect) -> Terms:
         """One for each row of nodes."""
+        if len(self.rows) == 1:
+            return Terms(np.ones((1, rect.height)), self(rect).astype(float))
         above, below, down = _locate(self.rows, rect.row + np.arange(rect.height))
         nodes, share = np.arange(above[0], below[-1] + 1)[:, None], down.astype(float)
         weights = (nodes == above) * (1 - share) + (nodes == below) * share

@@ -146,5 +146,7 @@ def _stored_rows(dataset: Any, lock: Any, path: str, first: int, count: int) -> 
             rows = np.frombuffer(band.ReadRaster(*window), np.int16)
         else:
             rows = band.ReadAsArray(*window)
+        if rows is None:  # a read past the cache fails without a message
+            raise RuntimeError("the read failed")
         band.FlushCache()
         return np.asarray(rows.view(rows.real.dtype).reshape(count, window[2], -1))

@@ -11,7 +11,7 @@ import numpy as np
 from .. import files
 from ..acquisition import Acquisition
 from ..fields import GridField
-from ..gdal_access import open_raster
+from ..gdal_access import configured, open_raster
 from ..geodesy import look_azimuth
 from ..scene import Scene
 from ..separable import Product
@@ -81,9 +81,10 @@ def read(main: str, request: Request) -> Scene:
 def _add_channels(parts: Parts, contents: Contents, notes: Annotation) -> None:
     images, gains, noises = {}, {}, {}
     for channel, paths in contents.channels.items():
-        images[channel] = parts.samples(
-            channel, open_raster(paths.image), paths.image, notes.has_phase
-        )
+        # Past GDAL's cache, through which a GRD's lines would go one by one.
+        with configured(GTIFF_DIRECT_IO="NO" if notes.has_phase else "YES"):
+            dataset = open_raster(paths.image)
+        images[channel] = parts.samples(channel, dataset, paths.image, notes.has_phase)
         calibration = read_calibration(paths.calibration)
         gains[channel] = calibration.gain
         parts.files += filter(None, (paths.calibration, paths.noise))

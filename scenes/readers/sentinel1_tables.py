@@ -82,7 +82,8 @@ def read_calibration(path: str) -> Calibration:
         [vector.number("line") for vector in vectors],
         [(vector.numbers("pixel"), vector.numbers("sigmaNought")) for vector in vectors],
     )
-    return Calibration(table.map(lambda divisor: divisor**-2), vectors[0].number("dn", 1))
+    gain = table.simplified().map(lambda divisor: divisor**-2)  # a GRD repeats one vector
+    return Calibration(gain, vectors[0].number("dn", 1))
 
 
 def read_noise(

@@ -25,6 +25,7 @@ from ...scenes.tiling import Rect, in_order
 from ...scenes.writing import Grid, Output
 from .finishing import USABLE, finished, in_batches
 from .inspection import inspected
+from .joining import joined
 from .land import land_to_mask
 from .loading import Loader
 from .memory import keep_freed_tiles
@@ -184,7 +185,7 @@ class Job:
             results: Iterator[Piece] = (piece for _, piece in done)
             if analysis.second_stage:
                 results = in_batches(results, analysis.second_stage)
-            yield from results
+            yield from joined(results)
 
     def pieces_of_all(
         self, analyses: Sequence[Analysis], monitor: Monitor | None = None

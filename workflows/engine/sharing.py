@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import threading
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -23,6 +25,7 @@ class SharedBlocks:
         """`blocks` cover the scene, row by row."""
         self._scene, self._blocks = scene, blocks
         self._grown = [block.grown(_MARGIN).within(scene.rect) for block in blocks]
+        self._bottoms = [each.row + each.height for each in self._grown]
         self._locks = {band: threading.Lock() for band in self.bands}
         self._newest: dict[str, tuple[Rect, Array]] = {}
         self._positive: dict[tuple[Rect, str], Array] = {}
@@ -45,9 +48,13 @@ class SharedBlocks:
 
     def read_for(self, rect: Rect) -> Rect:
         """The block with its margin, or else the rectangle itself."""
-        return next(
-            (each for each in self._grown if 2 * rect.height > each.height and rect in each), rect
-        )
+        first = bisect_left(self._bottoms, rect.row + rect.height)
+        for each in islice(self._grown, first, None):
+            if each.row > rect.row:
+                break
+            if 2 * rect.height > each.height and rect in each:
+                return each
+        return rect
 
     def read(self, rect: Rect, bands: Sequence[str]) -> dict[str, Array]:
         if (block := self.read_for(rect)) is rect:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any, Callable
@@ -16,9 +16,10 @@ from ...scenes.layout import Layout
 from ...scenes.origins import source_metadata
 from ...scenes.writing import GeoTiff
 from ..engine.jobs import Analysis, Job
+from ..engine.joining import joined
 from ..engine.monitor import Result, Stage
 from ..engine.options import Options
-from ..engine.publishing import Planes
+from ..engine.publishing import Piece, Planes
 from ..engine.spool import Spool, spooling
 from ..engine.stretching import limits_of, stretched, survey, surveying
 from ..engine.tiles import Tile
@@ -66,12 +67,17 @@ def _in_one_pass(job: Job, picture: Analysis, names: list[str], held: Spool) -> 
     """Puts the picture's levels into `held`, and gives their stretch."""
     coarse, sample = surveying(job, picture.kernel, picture.window), []
     both = [picture] if coarse.window == picture.window else [picture, coarse]
-    with closing(job.pieces_of_all(both)) as pieces:
+
+    def of_picture(pieces: Iterable[tuple[Analysis, Piece]]) -> Iterator[Piece]:
         for analysis, piece in pieces:
-            if analysis is picture:
-                held.add(piece, names)
             if analysis is both[-1]:
                 sample.append(piece)
+            if analysis is picture:
+                yield piece
+
+    with closing(job.pieces_of_all(both)) as pieces:
+        for piece in joined(of_picture(pieces)):
+            held.add(piece, names)
     return _balanced(limits_of(sample, names))
 
 
