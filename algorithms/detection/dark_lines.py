@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Callable
+from functools import partial
+from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import Array, Box
-from .dark_bars import FEWEST_CELLS, FOLLOWED, MARGIN, dark_bars
+from ..arrays import Array, Box, chunks
+from .dark_bars import FEWEST_CELLS, FOLLOWED, MARGIN, Hits, dark_bars
 from .packed_image import PackedImage
 
 _SEED = 6.0  # the significance that a short feature must reach
 _LONG_SEED, _LONG = 4.5, 65  # a long one needs less, if its cells' excesses add up to this
 _BEYOND_CHANCE = (6.5, 130)  # the same two, as speckle alone does not reach them
 _BLOCK = 320
+_AT_ONCE = 4  # blocks
 _MOST_CELLS = 32_000_000
 _SCALES = 6
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""As `map`, which a pool of threads has too."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,9 @@ class Trace:
         return rows, columns
 
 
-def traces(image: PackedImage, progress: Callable[[float], None]) -> list[Trace]:
+def traces(
+    image: PackedImage, progress: Callable[[float], None], mapped: Mapper = map
+) -> list[Trace]:
     """Of every scale, the most significant first."""
     finest = 1
     while image.codes.size > _MOST_CELLS * finest**2:
@@ -65,13 +73,32 @@ def traces(image: PackedImage, progress: Callable[[float], None]) -> list[Trace]
         factor = finest * 2**level
         if min(shape := image.shape(factor)) < FEWEST_CELLS:
             break
-        blocks, hits = [(r, c) for r in _spans(shape[0]) for c in _spans(shape[1])], []
-        for done, (rows, columns) in enumerate(blocks):
-            progress(1 - (1 - 0.75 * done / len(blocks)) / 4**level)
-            row, column, *rest = dark_bars(image.read((_grown(rows), _grown(columns)), factor))
-            hits.append((row + rows.start, column + columns.start, *rest))
-        found += _joined(Trace(factor, *map(np.concatenate, zip(*hits))), shape)
+        blocks = [(r, c) for r in _spans(shape[0]) for c in _spans(shape[1])]
+        groups, hits = _of_one_shape(blocks), {}
+        for done, some in enumerate(mapped(partial(_hits, image, factor, blocks), groups)):
+            progress(1 - (1 - 0.75 * done / len(groups)) / 4**level)
+            hits.update(some)
+        in_turn = (hits[number] for number in sorted(hits))
+        found += _joined(Trace(factor, *map(np.concatenate, zip(*in_turn))), shape)
     return sorted(found, key=lambda trace: -trace.peak)
+
+
+def _of_one_shape(blocks: list[Box]) -> list[list[int]]:
+    """The blocks' numbers, a few at a time."""
+    alike = defaultdict(list)
+    for number, block in enumerate(blocks):
+        alike[tuple(span.stop - span.start for span in block)].append(number)
+    return [each[part] for each in alike.values() for part in chunks(len(each), _AT_ONCE)]
+
+
+def _hits(image: PackedImage, factor: int, blocks: list[Box], group: list[int]) -> dict[int, Hits]:
+    """By block, in the image's rows and columns."""
+    boxes = [blocks[number] for number in group]
+    found = dark_bars([image.read((_grown(r), _grown(c)), factor) for r, c in boxes])
+    return {
+        number: (hits[0] + rows.start, hits[1] + columns.start, hits[2], hits[3])
+        for number, (rows, columns), hits in zip(group, boxes, found)
+    }
 
 
 def _spans(length: int) -> list[slice]:

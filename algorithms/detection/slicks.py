@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, from_decibels
 from .dark_areas import labelled, spreads_by_scale
-from .dark_lines import Trace, traces
+from .dark_lines import Mapper, Trace, traces
 from .look_alikes import BROAD, FAINT, VAGUE, assessed
 from .outlining import outline_of_area, outline_of_trace
 from .packed_image import PackedImage
@@ -79,9 +79,11 @@ def wide_patches(
                 yield patch
 
 
-def narrow_patches(image: PackedImage, rules: Rules, progress: Progress) -> tuple[list[Patch], int]:
+def narrow_patches(
+    image: PackedImage, rules: Rules, progress: Progress, mapped: Mapper = map
+) -> tuple[list[Patch], int]:
     """And the number of the least significant traces that were too many to outline."""
-    found = traces(image, lambda share: progress(0.7 * share))
+    found = traces(image, lambda share: progress(0.7 * share), mapped)
     patches: list[Patch] = []
     most = float(from_decibels(-(rules.threshold or _LEAST_DEPTH)))
     outlined = 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from ...algorithms.arrays import Array, from_decibels, to_decibels
 from ...algorithms.detection import slicks
 from ...algorithms.detection.dark_areas import Trend, contrast_and_clean
+from ...algorithms.detection.packed_image import PackedImage
 from ...algorithms.detection.patches import Patch
 from ...dependencies import require
 from ...errors import PolSeaError, check_range, check_whole
@@ -37,6 +39,7 @@ LIMITS: dict[str, tuple[Any, Any]] = {
     "min_pixels": (1, 10**9),
     "surroundings": (50, 100_000),
 }
+_MOST_SEARCHING = 2  # threads. More would only wait for the interpreter
 MOST_AREAS = 10_000
 _PREFERRED = ("VV", "HH", "RV", "LV", "RH", "LH", "VH", "HV")
 _CLEAN_SHARE = 0.7
@@ -160,11 +163,7 @@ def _patches(job: Job, overview: Overview, sea: Sea, rules: slicks.Rules) -> lis
         )
     level = (overview.cells[LEVEL] / from_decibels(sea.contrast)).astype(np.float32)
     wide = list(slicks.wide_patches(image, areas, level, rules, _progress(job, 0.4, 0.5)))
-    narrow, left = (
-        ([], 0)
-        if rules.fixed_window
-        else slicks.narrow_patches(image, rules, _progress(job, 0.5, 0.95))
-    )
+    narrow, left = ([], 0) if rules.fixed_window else _narrow_patches(job, image, rules)
     if left:
         job.monitor.warn_of_rows(
             f"Only the {slicks.MOST_TRACES} most significant narrow features were outlined, and up "
@@ -174,6 +173,14 @@ def _patches(job: Job, overview: Overview, sea: Sea, rules: slicks.Rules) -> lis
     small = [patch.cells for patch in patches if patch.cells < rules.smallest]
     _tell_of_small(job, np.concatenate([dropped, small]) * cell**2)
     return [patch for patch in patches if patch.cells >= rules.smallest]
+
+
+def _narrow_patches(job: Job, image: PackedImage, rules: slicks.Rules) -> tuple[list[Patch], int]:
+    workers = ThreadPoolExecutor(min(job.options.thread_count, _MOST_SEARCHING), "polsea")
+    try:
+        return slicks.narrow_patches(image, rules, _progress(job, 0.5, 0.95), workers.map)
+    finally:
+        workers.shutdown(cancel_futures=True)
 
 
 def _progress(job: Job, start: float, end: float) -> slicks.Progress:
