@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polsea.algorithms.detection.cells import cell_means, local_median
+from polsea.algorithms.detection.dark_bars import MARGIN, dark_bars
 from polsea.algorithms.detection.packed_image import PackedImage
 from polsea.algorithms.detection.patches import Patch
 
@@ -44,3 +45,15 @@ def test_cells_leave_out_gaps():
     plane = np.array([[1, 3, 5], [np.nan, 2, np.nan], [np.nan, np.nan, 7]], np.float32)
     np.testing.assert_array_equal(cell_means(plane, 2), [[2, 5], [np.nan, 7]])
     np.testing.assert_array_equal(local_median(plane, 3)[:, 0], [2, 2, 2])
+
+
+def test_blocks_that_are_searched_together_give_what_each_gives_alone():
+    looks = np.array([4, 40, 10, 10])[:, None, None]
+    blocks = np.random.default_rng(0).gamma(looks, 1 / looks, (4, 150, 170)).astype(np.float32)
+    blocks[0, -MARGIN - 3 : -MARGIN] *= 0.3  # beside the next block, once they lie end to end
+    blocks[1, :, 80:83] *= 0.7
+    blocks[2], blocks[3, :, :70] = np.nan, np.nan
+    together = dark_bars(list(blocks))
+    assert [hits[2].max(initial=0) > 6 for hits in together] == [True, True, False, False]
+    for block, hits in zip(blocks, together):
+        np.testing.assert_array_equal(hits, dark_bars([block])[0])
