@@ -17,6 +17,7 @@ from .layout import is_signed
 from .rows import RowBuffer
 from .sources import Plane
 from .tiling import Rect
+from .zip_checksum import checked
 
 _BYTES_OF_ROWS = 256 * 2**20  # the most that is kept of all a scene's files
 
@@ -135,7 +136,9 @@ def _row_buffer(dataset: Any, path: str, most_bytes: int) -> RowBuffer | None:
         return None
     row_bytes = width * gdal.GetDataTypeSize(band.DataType) // 8
     read = partial(_stored_rows, dataset, lock_of(dataset), path)
-    return RowBuffer(read, dataset.RasterYSize, block_rows, row_bytes, most_bytes)
+    return RowBuffer(
+        checked(read, dataset, row_bytes), dataset.RasterYSize, block_rows, row_bytes, most_bytes
+    )
 
 
 def _stored_rows(dataset: Any, lock: Any, path: str, first: int, count: int) -> Plane:
