@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from .tiling import Rect
 
 _CHUNK_BYTES = 2**21
-_BYTES_AHEAD = 6 * 2**20
-_SPARE_CHUNKS = 2  # for a thread that is late with the row of tiles before
+_BYTES_AHEAD = 2**22
+_SPARE_CHUNKS = 1  # for a thread that is late with the row of tiles before
 _SMALLEST_TILE = 2**14  # pixels. Less is a sample, after which the next rows are not wanted
 _REMEMBERED = 500  # requests
 

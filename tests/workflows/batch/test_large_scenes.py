@@ -74,13 +74,19 @@ def product(monkeypatch):
 
 @pytest.fixture
 def rows_read(monkeypatch):
-    counts, stored_rows = Counter(), raster_source._stored_rows
+    """Those that are asked for, without any that are inflated on the way to them."""
+    counts, checked = Counter(), raster_source.checked
 
-    def counted(dataset, lock, path, first, count):
-        counts[path] += count
-        return stored_rows(dataset, lock, path, first, count)
+    def counting(read, dataset, row_bytes):
+        read, path = checked(read, dataset, row_bytes), dataset.GetDescription()
 
-    monkeypatch.setattr(raster_source, "_stored_rows", counted)
+        def counted(first, count):
+            counts[path] += count
+            return read(first, count)
+
+        return counted
+
+    monkeypatch.setattr(raster_source, "checked", counting)
     return counts
 
 
