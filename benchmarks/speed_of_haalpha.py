@@ -47,12 +47,12 @@ def measure(bench: Bench) -> None:
     tenfold = bench.algorithm("haalpha", INPUT=large, WINDOW=7, STEP=1)
     bench.row("the same with ten times the pixels", tenfold, partial(eigh, 10), 0.125)
     one, two = (bench.algorithm("haalpha", INPUT=large, WINDOW=7, THREADS=n) for n in (1, 2))
-    bench.row("the same, two threads against one", two, one)
+    bench.row("the same, two threads against one", two, one, pairs=3)
 
     side = 2 * SIDE
     gdal.Translate(str(large), str(matrix), width=side, height=side, creationOptions=options)
-    bench.row(f"haalpha, {side}² T3, two threads against one", two, one, 0.625, pairs=3)
-    bench.row("the same on two threads, against eigh", two, partial(eigh, 4))
+    bench.row(f"haalpha, {side}² T3, two threads against one", two, one, 0.625, pairs=5)
+    bench.row("the same on two threads, against eigh", two, partial(eigh, 4), pairs=3)
     gdal.Translate(str(half), str(large), srcWin=[0, 0, side, SIDE], creationOptions=options)
     bench.row(
         "two processes with a half each, against one", partial(_twice, bench, half), one, pairs=3

@@ -61,4 +61,6 @@ def _measure(bench: Bench, name: str, product: Path, *limits: float | None) -> N
         + " MISSED" * missed
     )
     bench.row("the same on four threads", partial(characterise, THREADS=4))
+    windy = partial(characterise, THREADS=4, LAND=0, WIND_FROM=200)
+    bench.row("the same with the coast masked and a wind map", windy)
     shutil.rmtree(results)
