@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from osgeo import gdal
 from scipy.ndimage import gaussian_filter
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
@@ -23,6 +24,7 @@ from helpers import slc_bands, write
 
 SHAPE = (2048, 2048)
 RATES = (1e-4, 1e-5, 1e-6)
+RIM = 8
 FLEET = [(row, column) for row in range(50, 1000, 100) for column in range(50, 1000, 100)]
 
 
@@ -45,6 +47,22 @@ def rates(name: str, power: np.ndarray, looks: float, asked: Iterable[float]) ->
         counts = run(scene, pfa=pfa).counts
         row.append(f"{counts['above'] / (counts['valid'] - counts['untested']) / pfa:.1f}")
     return row
+
+
+def rates_inside(name: str, power: np.ndarray, looks: float) -> list[str]:
+    scene, row = cases.scene(power, looks), [f"{name}, without the outermost {RIM} pixels"]
+    for pfa in RATES:
+        run(scene, pfa=pfa, mask="mask.tif")
+        above = gdal.Open("mask.tif").ReadAsArray()[RIM:-RIM, RIM:-RIM]
+        row.append(f"{np.mean(above == 1) / pfa:.1f}")
+    return row
+
+
+def simulated_rates() -> Iterator[list[str]]:
+    for sea in simulated_seas():
+        yield rates(*sea, RATES)
+        if "calm" in sea[0]:
+            yield rates_inside(*sea)
 
 
 def simulated_seas() -> Iterator[tuple[str, np.ndarray, float]]:
@@ -140,7 +158,7 @@ def whitening_gains() -> Iterator[list[str]]:
 def main() -> None:
     import_polsea()
     logging.disable()
-    table(["Sea", *RATES], (rates(*sea, RATES) for sea in simulated_seas()))
+    table(["Sea", *RATES], simulated_rates())
     table(["Front", "10 pixels", 15, 20, 40], fronts())
     table(["Input", "VV", "Cross-pol", "automatic", "all"], whitening_gains())
     if data := os.environ.get("POLSEA_TEST_DATA"):
