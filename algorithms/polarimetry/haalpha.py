@@ -50,21 +50,24 @@ def h_a_alpha(coherency: Hermitian, details: bool = False) -> dict[str, Array]:
 
 
 def _describe(coherency: Hermitian, details: bool) -> dict[str, Array]:
+    """All ranks are worked on in one array and in place: each call hands over the interpreter."""
     eigen = spectrum(coherency)
     values = [np.maximum(value, 0, out=value) for value in eigen.values]
     span = sum(values[1:], values[0])
     # From here on nothing cancels, and float32 is faster.
-    shares = [(value / span).astype(np.float32) for value in values]
-    alphas = [_alpha(weight) for weight in eigen.weights]
-    tiny = np.finfo(np.float32).tiny  # makes 0 log 0 equal 0, and is too small to change a share
+    shares = np.empty((len(values), *span.shape), np.float32)
+    for share, value in zip(shares, values):
+        np.divide(value, span, out=share, casting="same_kind")
+    alphas = _alphas(eigen.weights)
     weak_pair = shares[-2] + shares[-1]
-    anisotropy = (shares[-2] - shares[-1]) / weak_pair
+    anisotropy = shares[-2] - shares[-1]
+    anisotropy /= weak_pair
     anisotropy[weak_pair < _FLOAT32_RESOLUTION] = np.nan
-    result = {
-        "entropy": np.abs(sum(p * np.log(p + tiny) for p in shares)) / float(np.log(len(shares))),
-        "anisotropy": anisotropy,
-        "alpha": np.asarray(sum(share * alpha for share, alpha in zip(shares, alphas))),
-    }
+    logs = shares + np.finfo(np.float32).tiny  # makes 0 log 0 equal 0, and changes no other share
+    entropy = np.abs(np.einsum("ij,ij->j", shares, np.log(logs, out=logs)))
+    entropy /= np.float32(np.log(len(shares)))
+    alpha = np.einsum("ij,ij->j", shares, alphas)
+    result = {"entropy": entropy, "anisotropy": anisotropy, "alpha": alpha}
     if details:
         for rank, (value, alpha) in enumerate(zip(values, alphas), start=1):
             result[f"lambda{rank}"] = value
@@ -72,15 +75,21 @@ def _describe(coherency: Hermitian, details: bool) -> dict[str, Array]:
     return result
 
 
-def _alpha(weight: Array) -> Array:
+def _alphas(weights: list[Array]) -> Array:
     """arccos √weight in degrees, to 3e-5°: a third of the time of numpy's own arc cosine."""
-    cosine = np.sqrt(np.abs(weight.astype(np.float32)))
+    both = np.empty((2, len(weights), *weights[0].shape), np.float32)
+    cosine, sine = both
+    for rank, weight in enumerate(weights):
+        cosine[rank] = weight
+        np.subtract(1, weight, out=sine[rank], casting="same_kind")
+    np.sqrt(np.abs(both, out=both), out=both)
     angle = cosine * _ANGLE_OVER_SINE[-1]
     for coefficient in _ANGLE_OVER_SINE[-2:0:-1]:
         angle += coefficient
         angle *= cosine
     angle += _ANGLE_OVER_SINE[0]
-    return angle * np.sqrt(np.abs((1 - weight).astype(np.float32)))
+    angle *= sine
+    return np.asarray(angle)
 
 
 def zones(entropy: Array, alpha: Array) -> Array:
