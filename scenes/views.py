@@ -22,6 +22,8 @@ from .warped_vrt import warped_vrt
 
 SUFFIX = ".placed.vrt"
 _CLOSE_ENOUGH = 0.25  # pixels. QGIS's own resampling can add 0.7.
+_needless: set[tuple[str, str]] = set()
+"""Rasters found to need no view. The dock asks at every polygon, on the window's thread."""
 
 
 def behind_view(path: str) -> str:
@@ -50,10 +52,13 @@ def view_of(dataset: Any, folder: str | None = None) -> str | None:
     view = (os.path.join(folder, digest.hexdigest()[:16]) if folder else path) + SUFFIX
     if stamp in _text_of(view):
         return view
+    if (stamp, stored.crs) in _needless:
+        return None
     place, size = Georeference.of(dataset), (dataset.RasterXSize, dataset.RasterYSize)
     pixels = np.stack(np.meshgrid(*(np.linspace(0, side, 41) for side in size)), -1).reshape(-1, 2)
     positions = place.to_map(pixels)
     if place.crs == stored.crs and _quadratic_error(dataset, pixels, positions) < _CLOSE_ENOUGH:
+        _needless.add((stamp, stored.crs))
         return None
     xml = warped_vrt(dataset, place, _north_up(place.crs, pixels, positions), source, not folder)
     Path(view).parent.mkdir(exist_ok=True)
