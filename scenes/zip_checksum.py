@@ -9,6 +9,7 @@ from __future__ import annotations
 import zipfile
 import zlib
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, Callable
 
 from ..errors import PolSeaError
@@ -23,14 +24,16 @@ _ROWS_AT_ONCE = 32
 
 def checked(read: Rows, dataset: Any, row_bytes: int) -> Rows:
     """For a zipped TIFF that is a header and then plain rows, as Sentinel-1's are. Else `read`."""
-    path, height = dataset.GetDescription(), dataset.RasterYSize
-    start = dataset.GetRasterBand(1).GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF")
-    if not (start and int(start) <= _LONGEST_HEADER and (member := _member(path))):
+    path, height, band = dataset.GetDescription(), dataset.RasterYSize, dataset.GetRasterBand(1)
+    start, (width, strip) = band.GetMetadataItem("BLOCK_OFFSET_0_0", "TIFF"), band.GetBlockSize()
+    if not start or int(start) > _LONGEST_HEADER or width != dataset.RasterXSize:
         return read
-    if int(start) + height * row_bytes != member.file_size:
+    if not (member := _member(path)) or member.file_size != int(start) + height * row_bytes:
         return read
-    header = read_bytes(path, int(start))
-    return _Checked(read, height, path, member, header) if header.startswith(b"II") else read
+    if not (header := read_bytes(path, int(start))).startswith(b"II"):
+        return read
+    at_once = max(_ROWS_AT_ONCE // strip, 1) * strip
+    return _Checked(read, height, at_once, path, member, zlib.crc32(header))
 
 
 def _member(path: str) -> zipfile.ZipInfo | None:
@@ -42,19 +45,23 @@ def _member(path: str) -> zipfile.ZipInfo | None:
     return None
 
 
+@dataclass
 class _Checked:
     """For one thread. The verdict comes with the last row."""
 
-    def __init__(
-        self, read: Rows, height: int, path: str, member: zipfile.ZipInfo, header: bytes
-    ) -> None:
-        self._read, self._height, self._path, self._member = read, height, path, member
-        self._next_row, self._sum, self._is_damaged = 0, zlib.crc32(header), False
+    _read: Rows
+    _height: int
+    _rows_at_once: int
+    _path: str
+    _member: zipfile.ZipInfo
+    _sum: int
+    _next_row: int = 0
+    _is_damaged: bool = False
 
     def __call__(self, first: int, count: int) -> Plane:
         # Rows that are skipped must be inflated in any case.
         while self._next_row < first and self._member.compress_type != zipfile.ZIP_STORED:
-            self._summed(self._next_row, min(first - self._next_row, _ROWS_AT_ONCE))
+            self._summed(self._next_row, min(first - self._next_row, self._rows_at_once))
         return self._summed(first, count)
 
     def _summed(self, first: int, count: int) -> Plane:

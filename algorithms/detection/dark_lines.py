@@ -94,7 +94,8 @@ def _of_one_shape(blocks: list[Box]) -> list[list[int]]:
 def _hits(image: PackedImage, factor: int, blocks: list[Box], group: list[int]) -> dict[int, Hits]:
     """By block, in the image's rows and columns."""
     boxes = [blocks[number] for number in group]
-    found = dark_bars([image.read((_grown(r), _grown(c)), factor) for r, c in boxes])
+    with np.errstate(all="ignore"):  # the caller's setting does not reach another thread
+        found = dark_bars([image.read((_grown(r), _grown(c)), factor) for r, c in boxes])
     return {
         number: (hits[0] + rows.start, hits[1] + columns.start, hits[2], hits[3])
         for number, (rows, columns), hits in zip(group, boxes, found)

@@ -39,7 +39,7 @@ LIMITS: dict[str, tuple[Any, Any]] = {
     "min_pixels": (1, 10**9),
     "surroundings": (50, 100_000),
 }
-_MOST_SEARCHING = 2  # threads. More would only wait for the interpreter
+_MOST_SEARCHING = 2  # threads: each holds the interpreter for about a third of its time
 MOST_AREAS = 10_000
 _PREFERRED = ("VV", "HH", "RV", "LV", "RH", "LH", "VH", "HV")
 _CLEAN_SHARE = 0.7
