@@ -137,8 +137,12 @@ class _Gathering:
     def margin(self) -> int:
         return _BLACK_RUN if self._may_be_black else self._preaverage // 2
 
-    @np.errstate(invalid="ignore", divide="ignore", over="ignore")
     def planes(self, tile: Tile) -> dict[str, Array]:
+        # Not as a decorator, which in numpy 1 hands one thread another's settings.
+        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+            return self._planes(tile)
+
+    def _planes(self, tile: Tile) -> dict[str, Array]:
         step, output = self.step, tile.output
         own = Rect(
             output.column * step, output.row * step, output.width * step, output.height * step
