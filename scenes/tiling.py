@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Callable, TypeVar
+from typing import Callable, Generic, TypeVar
 
 Result = TypeVar("Result")
 
@@ -67,20 +68,44 @@ def in_order(
 ) -> Iterator[Result]:
     """Run tasks in threads, or on `workers` that others use too, and yield the results in order.
 
-    `tasks` is advanced on the calling thread, only as fast as results are taken.
+    `tasks` is advanced on the calling thread, only as fast as results are taken. Where no core is
+    left for that thread it counts among the `threads`, or it would keep pushing a worker aside.
     """
     if threads == 1 and workers is None:
         yield from (task() for task in tasks)
         return
-    pending: deque[Future[Result]] = deque()
-    with nullcontext(workers) if workers else ThreadPoolExecutor(threads, "polsea") as pool:
+    helps = workers is None and threads >= (os.cpu_count() or 1)
+    with nullcontext(workers) if workers else ThreadPoolExecutor(threads - helps, "polsea") as pool:
+        pending: deque[_Pending[Result]] = deque()
         try:
             for task in tasks:
-                pending.append(pool.submit(task))
-                if len(pending) >= 2 * threads:
-                    yield pending.popleft().result()
+                pending.append(_Pending(task, pool.submit(task)))
+                if len(pending) >= 2 * threads + helps:
+                    yield _first_result(pending, helps)
             while pending:
-                yield pending.popleft().result()
+                yield _first_result(pending, helps)
         finally:
-            for future in pending:
-                future.cancel()
+            for each in pending:
+                each.future.cancel()
+
+
+class _Pending(Generic[Result]):
+    def __init__(self, task: Callable[[], Result], future: Future[Result]) -> None:
+        self._task, self.future = task, future
+
+    def run_here(self) -> None:
+        """Unless a worker has begun it. A failure waits for its turn, as a worker's does."""
+        if self.future.cancel():
+            self.future = Future()
+            try:
+                self.future.set_result(self._task())
+            except Exception as error:
+                self.future.set_exception(error)
+
+
+def _first_result(pending: deque[_Pending[Result]], helps: bool) -> Result:
+    for each in pending if helps else ():
+        if pending[0].future.done():
+            break
+        each.run_here()
+    return pending.popleft().future.result()
