@@ -80,7 +80,8 @@ def sliding_sum(values: Array, span: Span) -> Array:
     while True:
         if size & run:
             part = values[offset : offset + starts]
-            total = part if total is None else total + part
+            is_own = offset & (offset - 1)  # after two parts, it is no view of another array
+            total = part if total is None else np.add(total, part, out=total if is_own else None)
             offset += run
         if offset == size and total is not None:
             return total
@@ -138,9 +139,8 @@ def box_sum(plane: Array, window: Window, dtype: Any = None) -> Array:
         return sliding_sum(tall.T, window.columns).T
     # One long row adds faster than many short ones. The sums that straddle two rows are skipped.
     shape = tall.shape[0], tall.shape[1] - window.columns.size + 1
-    return np.lib.stride_tricks.as_strided(
-        sliding_sum(tall.ravel(), window.columns), shape, tall.strides
-    )
+    sums = sliding_sum(tall.ravel(), window.columns)
+    return np.ndarray(shape, sums.dtype, sums, strides=tall.strides)
 
 
 class WindowAverage:

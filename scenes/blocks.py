@@ -25,9 +25,13 @@ class Blocks:
         self._unfinished: dict[Rect, _Unfinished] = {}
 
     def add(self, rect: Rect, planes: Planes) -> Iterator[tuple[Rect, Planes]]:
-        """The blocks that are finished. Tiles come row by row from the top, and may leave gaps."""
+        """What is finished, in whole blocks. Tiles come row by row, and may leave gaps."""
         yield from self.above(rect.row)
-        for block in self._under(rect):
+        under = self._under(rect)
+        if under and under[0] in rect and under[-1] in rect:
+            yield rect, planes
+            return
+        for block in under:
             part = rect.within(block)
             new = {name: plane[part.slices_in(rect)] for name, plane in planes.items()}
             if part == block:

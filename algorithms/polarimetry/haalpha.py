@@ -13,7 +13,7 @@ from ..arrays import Array, in_chunks
 from .eigen import spectrum
 from .hermitian import Hermitian
 
-_AT_ONCE = 2**18  # pixels. With fewer, two threads spend their time handing over the interpreter
+_AT_ONCE = 2**17  # pixels. With fewer, threads wait for the interpreter; with more, for memory
 _FLOAT32_RESOLUTION = 3e-7  # eigenvalues under this share of the span are the input's rounding
 # α / sin α is smooth in cos α from 0° to 90°, so a short polynomial gives it.
 _ANGLE_OVER_SINE = (
@@ -52,12 +52,12 @@ def h_a_alpha(coherency: Hermitian, details: bool = False) -> dict[str, Array]:
 def _describe(coherency: Hermitian, details: bool) -> dict[str, Array]:
     """All ranks are worked on in one array and in place: each call hands over the interpreter."""
     eigen = spectrum(coherency)
-    values = [np.maximum(value, 0, out=value) for value in eigen.values]
-    span = sum(values[1:], values[0])
+    values = eigen.values
+    if not values[-1].min() >= 0:
+        np.maximum(values, 0, out=values)
     # From here on nothing cancels, and float32 is faster.
-    shares = np.empty((len(values), *span.shape), np.float32)
-    for share, value in zip(shares, values):
-        np.divide(value, span, out=share, casting="same_kind")
+    shares = np.empty(values.shape, np.float32)
+    np.divide(values, sum(values[1:], values[0]), out=shares, casting="same_kind")
     alphas = _alphas(eigen.weights)
     weak_pair = shares[-2] + shares[-1]
     anisotropy = shares[-2] - shares[-1]
@@ -75,13 +75,12 @@ def _describe(coherency: Hermitian, details: bool) -> dict[str, Array]:
     return result
 
 
-def _alphas(weights: list[Array]) -> Array:
+def _alphas(weights: Array) -> Array:
     """arccos √weight in degrees, to 3e-5°: a third of the time of numpy's own arc cosine."""
-    both = np.empty((2, len(weights), *weights[0].shape), np.float32)
+    both = np.empty((2, *weights.shape), np.float32)
     cosine, sine = both
-    for rank, weight in enumerate(weights):
-        cosine[rank] = weight
-        np.subtract(1, weight, out=sine[rank], casting="same_kind")
+    cosine[:] = weights
+    np.subtract(1, weights, out=sine, casting="same_kind")
     np.sqrt(np.abs(both, out=both), out=both)
     angle = cosine * _ANGLE_OVER_SINE[-1]
     for coefficient in _ANGLE_OVER_SINE[-2:0:-1]:

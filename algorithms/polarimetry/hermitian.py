@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import isqrt
 from typing import Callable
 
@@ -95,12 +96,19 @@ class Hermitian:
 
     def projected_planes(self, projection: Array) -> Iterator[Array]:
         """The planes of P M Pᵀ for a real matrix P, one at a time."""
-        units = Hermitian(list(np.eye(len(self.planes)))).dense()
-        for weights in Hermitian.from_dense(projection @ units @ projection.T).planes:
+        for weights in _plane_weights(tuple(map(tuple, projection.tolist()))):
             yield weighted_sum(weights, self.planes)
 
     def projected(self, projection: Array) -> Hermitian:
         return Hermitian(list(self.projected_planes(projection)))
+
+
+@lru_cache(maxsize=64)
+def _plane_weights(rows: tuple[tuple[float, ...], ...]) -> list[list[float]]:
+    """What each plane of M adds to each of P M Pᵀ. Every tile asks for the same."""
+    projection = np.array(rows)
+    units = Hermitian(list(np.eye(projection.shape[1] ** 2))).dense()
+    return [row.tolist() for row in Hermitian.from_dense(projection @ units @ projection.T).planes]
 
 
 def outer_planes(real: Sequence[Array], imag: Sequence[Array]) -> Iterator[Array]:

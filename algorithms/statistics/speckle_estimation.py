@@ -160,6 +160,9 @@ def _without_texture(
 
 
 def _means(planes: Array, axis: tuple[int, ...] = (1, 2)) -> Array:
+    means = planes.mean(axis, np.float64)
+    if np.isfinite(means).all():
+        return np.asarray(means)
     known = np.isfinite(planes)
     return np.asarray(np.where(known, planes, 0).sum(axis, np.float64) / known.sum(axis))
 

@@ -24,6 +24,7 @@ from ...scenes.layout import matrix_bands
 from ...scenes.scene import Scene
 from ...scenes.tiling import Rect, in_order
 from .jobs import Job
+from .memory import keep_freed_tiles
 from .passes import await_second_pass, await_turn, shared_workers
 from .pixels import valid_pixels
 
@@ -108,6 +109,7 @@ def measured_now(scene: Scene, checkpoint: Callable[[], None]) -> Measurement | 
     with small_cache():
         sample = _sample(scene, checkpoint)
     await_second_pass()  # for which memory is given back
+    keep_freed_tiles()
     found = measure(*sample)
     if identity is not None:
         if len(_of_files) >= _REMEMBERED:

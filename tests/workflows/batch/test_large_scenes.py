@@ -22,7 +22,7 @@ from helpers import (
     write,
     write_polygons,
 )
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from osgeo import gdal
 
@@ -277,6 +277,7 @@ def test_a_row_buffer_gives_any_rectangles_in_any_order(rects, block):
 
 
 @given(sides, sides, st.integers(0, 99))
+@example(16, 32, 0)
 def test_tiles_with_gaps_become_blocks_that_come_once(height, width, seed):
     whole, random = Rect(0, 0, 45, 37), np.random.default_rng(seed)
     image, blocks, done = np.full(whole.shape, np.nan, np.float32), Blocks(whole, 8, 16), []
