@@ -18,6 +18,7 @@ from .state import SCENE, DockState
 
 MENU = "&PolSea"
 _WIDTH, _NEIGHBOUR_WIDTH = 400, 260
+_NO_DEEPER = Qt.FindChildOption.FindDirectChildrenOnly  # all of QGIS's widgets would be a stall
 
 
 class DockAction:
@@ -66,7 +67,7 @@ class DockAction:
         self._room_soon = timer = QTimer(self.dock)
         timer.setSingleShot(True)
         timer.timeout.connect(self._make_room)
-        for each in window.findChildren(QgsDockWidget):
+        for each in window.findChildren(QgsDockWidget, options=_NO_DEEPER):
             each.opened.connect(timer.start)
 
     def _make_room(self) -> None:
@@ -75,7 +76,7 @@ class DockAction:
         side = window.dockWidgetArea(self.dock)
         docks = [
             each
-            for each in window.findChildren(QDockWidget)
+            for each in window.findChildren(QDockWidget, options=_NO_DEEPER)
             if window.dockWidgetArea(each) == side and each.isVisible() and not each.isFloating()
         ]
         widths = [max(d.width(), _WIDTH if d is self.dock else _NEIGHBOUR_WIDTH) for d in docks]
