@@ -13,7 +13,7 @@ from ..arrays import Array, in_chunks
 from .eigen import spectrum
 from .hermitian import Hermitian
 
-_AT_ONCE = 2**17  # pixels. With fewer, threads wait for the interpreter; with more, for memory
+_AT_ONCE = 88_000  # pixels. With fewer, threads wait for the interpreter; with more, for memory
 _FLOAT32_RESOLUTION = 3e-7  # eigenvalues under this share of the span are the input's rounding
 # α / sin α is smooth in cos α from 0° to 90°, so a short polynomial gives it.
 _ANGLE_OVER_SINE = (
