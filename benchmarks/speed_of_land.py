@@ -24,5 +24,6 @@ def measure(bench: Bench) -> None:
     masking, keeping = (
         bench.algorithm("detectships", INPUT=path, LAND=n, OUTPUT=found) for n in (1, 2)
     )
-    bench.row("detectships with the coast of Norway masked, against kept", masking, keeping, 1.15)
+    title = "detectships with the coast of Norway masked, against kept"
+    bench.row(title, masking, keeping, 1.15, pairs=5)
     path.unlink()

@@ -64,17 +64,21 @@ class Rect:
 
 
 def in_order(
-    tasks: Iterable[Callable[[], Result]], threads: int, workers: Executor | None = None
+    tasks: Iterable[Callable[[], Result]],
+    threads: int,
+    workers: Executor | None = None,
+    are_even: bool = False,
 ) -> Iterator[Result]:
     """Run tasks in threads, or on `workers` that others use too, and yield the results in order.
 
     `tasks` is advanced on the calling thread, only as fast as results are taken. Where no core is
     left for that thread it counts among the `threads`, or it would keep pushing a worker aside.
+    That is only if the tasks `are_even`: during a long one, the others would run out of short ones.
     """
     if threads == 1 and workers is None:
         yield from (task() for task in tasks)
         return
-    helps = workers is None and threads >= (os.cpu_count() or 1)
+    helps = are_even and workers is None and threads >= (os.cpu_count() or 1)
     with nullcontext(workers) if workers else ThreadPoolExecutor(threads - helps, "polsea") as pool:
         pending: deque[_Pending[Result]] = deque()
         try:

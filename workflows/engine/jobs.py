@@ -201,7 +201,8 @@ class Job:
             work = self._task(*tiles[index])
             return work and (lambda: (tiles[index][0], work()))
 
-        with closing(work_through(order, prepare, threads, monitor or self.monitor)) as done:
+        log, are_even = monitor or self.monitor, self.selection.is_everything
+        with closing(work_through(order, prepare, threads, log, are_even)) as done:
             yield from ((analysis, piece) for analysis, piece in done if piece.planes)
 
     def _tiles(self, analysis: Analysis) -> list[Rect]:
@@ -279,6 +280,7 @@ def work_through(
     prepare: Callable[[Item], Callable[[], Any] | None],
     threads: int,
     monitor: Monitor,
+    are_even: bool = False,
 ) -> Generator[Any, None, None]:
     """`prepare` each rectangle on this thread, and yield the results of the work it returns."""
 
@@ -291,7 +293,7 @@ def work_through(
 
     keep_freed_tiles()
     with small_cache():
-        yield from in_order(tasks(), threads, shared_workers())
+        yield from in_order(tasks(), threads, shared_workers(), are_even)
     await_second_pass()  # what follows the tiles finds the first pass's memory given back
     monitor.checkpoint()
     monitor.progress(1)
