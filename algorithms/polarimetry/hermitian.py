@@ -96,7 +96,7 @@ class Hermitian:
 
     def projected_planes(self, projection: Array) -> Iterator[Array]:
         """The planes of P M Pᵀ for a real matrix P, one at a time."""
-        for weights in _plane_weights(tuple(map(tuple, projection.tolist()))):
+        for weights in _plane_weights(tuple(map(tuple, projection))):
             yield weighted_sum(weights, self.planes)
 
     def projected(self, projection: Array) -> Hermitian:
@@ -108,7 +108,8 @@ def _plane_weights(rows: tuple[tuple[float, ...], ...]) -> list[list[float]]:
     """What each plane of M adds to each of P M Pᵀ. Every tile asks for the same."""
     projection = np.array(rows)
     units = Hermitian(list(np.eye(projection.shape[1] ** 2))).dense()
-    return [row.tolist() for row in Hermitian.from_dense(projection @ units @ projection.T).planes]
+    planes = Hermitian.from_dense(projection @ units @ projection.T).planes
+    return [list(map(float, weights)) for weights in planes]
 
 
 def outer_planes(real: Sequence[Array], imag: Sequence[Array]) -> Iterator[Array]:
