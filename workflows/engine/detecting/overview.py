@@ -78,8 +78,15 @@ def overview_of(
     )
 
     def task(rect: Rect) -> Callable[[], tuple[Rect, dict[str, Array]]] | None:
-        assemble = job.load(analysis, rect)
-        return assemble and (lambda: (rect, gathering.planes(assemble())))
+        if (assemble := job.load(analysis, rect)) is None:
+            return None
+
+        def work() -> tuple[Rect, dict[str, Array]]:
+            tile = assemble()
+            with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+                return rect, gathering.planes(tile)
+
+        return work
 
     grid, side = job.grid(analysis.window).rect, step // cell
     height, width = (256, 512) if scene.layout.has_phase else (256, 2048)  # phase takes more planes
@@ -138,11 +145,6 @@ class _Gathering:
         return _BLACK_RUN if self._may_be_black else self._preaverage // 2
 
     def planes(self, tile: Tile) -> dict[str, Array]:
-        # Not as a decorator, which in numpy 1 hands one thread another's settings.
-        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-            return self._planes(tile)
-
-    def _planes(self, tile: Tile) -> dict[str, Array]:
         step, output = self.step, tile.output
         own = Rect(
             output.column * step, output.row * step, output.width * step, output.height * step
